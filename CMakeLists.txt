@@ -1,0 +1,30 @@
+cmake_minimum_required(VERSION 3.18)
+project(segsim VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Cycle-accurate simulator of segment-LCD driver chips")
+
+# Inside another project (FetchContent, add_subdirectory) only the library is built by default.
+string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
+option(SEGSIM_TOOL "Build the segsim command (needs Cairo and libzip)" ${top_level})
+option(SEGSIM_GUI "Build the desktop app into the command (needs SDL2)" ${top_level})
+option(SEGSIM_TESTS "Build the tests (needs Check and Python)" ${top_level})
+option(SEGSIM_WERROR "Treat compiler warnings as errors" OFF)
+option(SEGSIM_SANITIZE "Build with ASan and UBSan" OFF)
+option(SEGSIM_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
+
+if(top_level AND NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(cmake/Layers.cmake)
+include(cmake/Dependencies.cmake)
+
+foreach(folder sim models panels render tools)
+    if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+        add_subdirectory(${folder})
+    endif()
+endforeach()
+
+if(SEGSIM_TESTS AND SEGSIM_TOOL)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

@@ -1,0 +1,10 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET GLOBAL libcjson)
+
+if(SEGSIM_TOOL)
+    pkg_check_modules(CAIRO REQUIRED IMPORTED_TARGET GLOBAL cairo)
+    pkg_check_modules(LIBZIP REQUIRED IMPORTED_TARGET GLOBAL libzip)
+    if(SEGSIM_GUI)
+        pkg_check_modules(SDL2 REQUIRED IMPORTED_TARGET GLOBAL sdl2)
+    endif()
+endif()

@@ -1,0 +1,34 @@
+// Text as people save it, turned into UTF-8. Every reader of text goes through here.
+#pragma once
+
+#include "sim/support/failure.h"
+
+// ENCODING_UTF8 also takes legacy code pages: a byte that is not part of valid UTF-8 is read as Windows-1252.
+typedef enum {
+    ENCODING_UTF8,
+    ENCODING_UTF16LE,
+    ENCODING_UTF16BE,
+    ENCODING_UTF32LE,
+    ENCODING_UTF32BE
+} encoding_t;
+
+// From a byte-order mark, whose length goes to `mark_size`, or else from where the zero bytes lie.
+encoding_t encoding_detect(const void *bytes, size_t size, size_t *mark_size);
+
+enum { ENCODING_GROWTH = 3 }; // most bytes out for each byte in
+
+// Converts a block and returns the bytes written. Unless `last`, a character cut by the block's end is left
+// over:
+// `*used` says how much was taken.
+size_t encoding_to_utf8(encoding_t encoding, const void *bytes, size_t size, bool last, char *out,
+                        size_t *used);
+
+// Takes one character off a NUL-ended string, reading stray bytes as above.
+uint32_t utf8_next(const char **text);
+
+// A whole document as a UTF-8 string with LF line ends, for the caller to free. Refuses NUL characters.
+char *text_decode(const char *name, const void *bytes, size_t size, failure_t *failure);
+
+// The same from a file of at most TEXT_FILE_LIMIT bytes; "-" is standard input.
+#define TEXT_FILE_LIMIT ((size_t)16 << 20)
+char *text_read_file(const char *path, failure_t *failure);

@@ -1,0 +1,180 @@
+#include "sim/support/units.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+// A number kept as written, digits * 10^exponent, so that times convert without rounding error.
+typedef struct {
+    int64_t digits;
+    int exponent;
+} decimal_t;
+
+typedef struct {
+    const char *name;
+    int exponent;
+    int64_t factor;
+} unit_t;
+
+static bool is_digit(char c) {
+    return c >= '0' && c <= '9';
+}
+
+static const char *scan_exponent(const char *text, int *exponent) {
+    if ((*text != 'e' && *text != 'E') || !is_digit(text[1 + (text[1] == '-' || text[1] == '+')]))
+        return text;
+    char *end = NULL;
+    long value = strtol(text + 1, &end, 10);
+    *exponent += (int)CLAMP(value, -400, 400);
+    return end;
+}
+
+// Returns what follows the number, or NULL if there is none.
+static const char *scan_decimal(const char *text, decimal_t *number) {
+    *number = (decimal_t){0};
+    bool negative = *text == '-';
+    bool any = false;
+    bool fraction = false;
+    for (text += negative || *text == '+'; is_digit(*text) || (*text == '.' && !fraction); text++) {
+        if (*text == '.') {
+            fraction = true;
+            continue;
+        }
+        any = true;
+        if (number->digits < INT64_MAX / 10 - 1) {
+            number->digits = number->digits * 10 + (*text - '0');
+            number->exponent -= fraction;
+        } else {
+            number->exponent += !fraction;
+        }
+    }
+    if (negative)
+        number->digits = -number->digits;
+    return any ? scan_exponent(text, &number->exponent) : NULL;
+}
+
+static bool scan_quantity(const char *text, const unit_t *units, decimal_t *number) {
+    label_t copy = label("%s", text);
+    const char *unit = strlen(text) < sizeof copy.text ? scan_decimal(text_trim(copy.text), number) : NULL;
+    if (!unit)
+        return false;
+    unit += strspn(unit, " ");
+    for (; units->name; units++) {
+        if (same_name(unit, units->name)) {
+            number->exponent += units->exponent;
+            return !__builtin_mul_overflow(number->digits, units->factor, &number->digits);
+        }
+    }
+    return false;
+}
+
+static bool scan_real(const char *text, const unit_t *units, double *value) {
+    decimal_t number;
+    if (!scan_quantity(text, units, &number))
+        return false;
+    double scale = pow(10, abs(number.exponent));
+    *value = number.exponent < 0 ? (double)number.digits / scale : (double)number.digits * scale;
+    return isfinite(*value);
+}
+
+static bool decimal_to_time(decimal_t number, ps_t *time) {
+    for (; number.exponent > 0; number.exponent--)
+        if (__builtin_mul_overflow(number.digits, 10, &number.digits))
+            return false;
+    for (; number.exponent < 0; number.exponent++) {
+        int64_t half = number.digits < 0 ? -5 : 5;
+        number.digits = number.digits / 10 + (number.exponent == -1 ? number.digits % 10 / half : 0);
+    }
+    *time = number.digits;
+    return *time >= -PS_LIMIT && *time <= PS_LIMIT;
+}
+
+static const unit_t no_unit[] = {{"", 0, 1}, {0}};
+
+bool ps_from_seconds(double seconds, ps_t *time) {
+    if (!(fabs(seconds) <= ps_to_seconds(PS_LIMIT)))
+        return false;
+    *time = llround(seconds * (double)PS_PER_S);
+    return true;
+}
+
+bool parse_time(const char *text, ps_t *time, failure_t *failure) {
+    static const unit_t units[] = {{"ps", 0, 1},        {"ns", 3, 1}, {"us", 6, 1}, {"\xC2\xB5s", 6, 1},
+                                   {"\xCE\xBCs", 6, 1}, {"ms", 9, 1}, {"s", 12, 1}, {"min", 12, 60},
+                                   {"h", 12, 3600},     {0}};
+    decimal_t number;
+    bool bare_zero = scan_quantity(text, no_unit, &number) && number.digits == 0;
+    if (!bare_zero && !scan_quantity(text, units, &number))
+        return fail(
+            failure,
+            "'%.60s' is not a time: give a number and a unit (ps, ns, us, ms, s, min, h), as in 1.5ms", text);
+    return decimal_to_time(number, time) || fail(failure, "'%.60s' is past the limit of 23 days", text);
+}
+
+bool parse_span(const char *text, ps_t *from, ps_t *to, failure_t *failure) {
+    const char *dots = strstr(text, "..");
+    if (!dots)
+        return fail(failure, "'%.60s' is not a span of time, as in 1.5s..1.7s", text);
+    if (!parse_time(label("%.*s", (int)(dots - text), text).text, from, failure) ||
+        !parse_time(dots + 2, to, failure))
+        return false;
+    return *from <= *to || fail(failure, "the span '%.60s' ends before it starts", text);
+}
+
+bool parse_frequency(const char *text, double *hertz, failure_t *failure) {
+    static const unit_t units[] = {{"", 0, 1},  {"Hz", 0, 1},  {"k", 3, 1},   {"kHz", 3, 1},
+                                   {"M", 6, 1}, {"MHz", 6, 1}, {"GHz", 9, 1}, {0}};
+    if (scan_real(text, units, hertz) && *hertz >= 1e-3 && *hertz <= 1e12)
+        return true;
+    return fail(failure, "'%.60s' is not a frequency: give a positive number of Hz, kHz or MHz, as in 600kHz",
+                text);
+}
+
+bool parse_volts(const char *text, double *volts, failure_t *failure) {
+    static const unit_t units[] = {{"", 0, 1}, {"V", 0, 1}, {"mV", -3, 1}, {0}};
+    return scan_real(text, units, volts) ||
+           fail(failure, "'%.60s' is not a voltage, as in 3.3V or 50mV", text);
+}
+
+bool parse_number(const char *text, double *number, failure_t *failure) {
+    return scan_real(text, no_unit, number) || fail(failure, "'%.60s' is not a number", text);
+}
+
+bool parse_integer(const char *text, int64_t *integer, failure_t *failure) {
+    label_t copy = label("%s", text);
+    char *digits = text_trim(copy.text);
+    bool negative = *digits == '-';
+    digits += negative;
+    int base = 10;
+    if (has_suffix(digits, "h")) {
+        base = 16;
+        digits[strlen(digits) - 1] = '\0';
+    } else if (digits[0] == '0' && digits[1] && strchr("xXbB", digits[1])) {
+        base = strchr("xX", digits[1]) ? 16 : 2;
+        digits += 2;
+    }
+    char *end = digits;
+    if (digits[strspn(digits, "0123456789abcdefABCDEF")] == '\0')
+        *integer = strtoll(digits, &end, base);
+    if (end == digits || *end || *integer == INT64_MAX)
+        return fail(failure, "'%.60s' is not a whole number, as in 69, 0x45, 45H or 0b101", text);
+    *integer = negative ? -*integer : *integer;
+    return true;
+}
+
+label_t time_label(ps_t time) {
+    static const char *const names[] = {"ps", "ns", "us", "ms", "s"};
+    if (time == 0)
+        return label("0 s");
+    double value = (double)time;
+    size_t unit = 0;
+    for (; fabs(value) >= 1000 && unit + 1 < COUNT_OF(names); unit++)
+        value /= 1000;
+    return label("%.7g %s", value, names[unit]);
+}
+
+label_t frequency_label(double hertz) {
+    if (hertz >= 1e6)
+        return label("%.4g MHz", hertz / 1e6);
+    return hertz >= 1e3 ? label("%.4g kHz", hertz / 1e3) : label("%.4g Hz", hertz);
+}

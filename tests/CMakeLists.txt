@@ -1,0 +1,44 @@
+# Each FOLDER/test_*.c is a Check suite, each e2e/test_*.py runs the command, each fuzz/fuzz_*.c is a fuzz target.
+
+if(SEGSIM_FUZZ)
+    file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/fuzz_*.c)
+    foreach(source ${fuzzers})
+        get_filename_component(name ${source} NAME_WE)
+        add_executable(${name} ${source})
+        target_link_libraries(${name} PRIVATE segsim_tool)
+        target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+    endforeach()
+    return()
+endif()
+
+pkg_check_modules(CHECK REQUIRED IMPORTED_TARGET check)
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+
+file(GLOB support CONFIGURE_DEPENDS support/*.c reference/*.c)
+add_library(segsim_test_support STATIC ${support})
+target_link_libraries(segsim_test_support PUBLIC segsim_tool PkgConfig::CHECK $<TARGET_NAME_IF_EXISTS:segsim_api>)
+target_compile_definitions(segsim_test_support PUBLIC SEGSIM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
+file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
+foreach(source ${suites})
+    string(REGEX REPLACE "(.*)/test_(.*)\\.c" "\\1.\\2" name ${source})
+    add_executable(${name} ${source})
+    target_link_libraries(${name} PRIVATE segsim_test_support)
+    add_test(NAME ${name} COMMAND ${name})
+    set_tests_properties(${name} PROPERTIES TIMEOUT 600)
+endforeach()
+
+# Never run here, only compiled, so that the fuzz targets keep up with the code and the linters see them.
+file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/fuzz_*.c)
+if(fuzzers)
+    add_library(segsim_fuzz_targets OBJECT ${fuzzers})
+    target_link_libraries(segsim_fuzz_targets PRIVATE segsim_tool)
+endif()
+
+file(GLOB scripts CONFIGURE_DEPENDS e2e/test_*.py)
+foreach(script ${scripts})
+    string(REGEX REPLACE ".*/test_(.*)\\.py" "e2e.\\1" name ${script})
+    add_test(NAME ${name} COMMAND ${Python3_EXECUTABLE} -B ${script})
+    set_tests_properties(${name} PROPERTIES TIMEOUT 1200 SKIP_RETURN_CODE 77 ENVIRONMENT
+        "SEGSIM=$<TARGET_FILE:segsim_command>;SEGSIM_GUI=$<BOOL:${SEGSIM_GUI}>;SEGSIM_SANITIZE=$<BOOL:${SEGSIM_SANITIZE}>")
+endforeach()
