@@ -1,0 +1,41 @@
+// Everything that reaches a chip from outside, as one stream: bus lines, supply and keys.
+#pragma once
+
+#include "sim/support/units.h"
+
+// The chip's bus and control lines, as bits of sample_t.lines.
+enum {
+    LINE_SCE = 1 << 0,
+    LINE_SCL = 1 << 1,
+    LINE_SDI = 1 << 2,
+    LINE_SDO = 1 << 3, // an output; a capture may still hold what the real chip did with it
+    LINE_INH = 1 << 4,
+    LINE_OSC = 1 << 5,
+    LINE_SDA = 1 << 6,
+    LINE_COUNT = 7,
+
+    // Not a logic line. In a sample it says that `vdd_mv` is in force; otherwise the configured supply is.
+    LINE_VDD = 1 << 7,
+
+    // The levels of lines that nothing drives.
+    LINES_INACTIVE = LINE_SDO | LINE_INH | LINE_SDA,
+};
+
+enum { KEY_ROWS = 6, KEY_COLUMNS = 5, KEY_COUNT = KEY_ROWS * KEY_COLUMNS };
+
+// The inputs from `time` until the next sample. Several lines may change at once: the chip then takes them in
+// the order that a correct master makes them.
+typedef struct {
+    ps_t time;
+    uint16_t lines;
+    uint16_t vdd_mv;
+    uint32_t keys; // bit n-1 is set while KDn is held
+} sample_t;
+
+const char *line_name(unsigned line);
+
+// Takes the datasheets' spellings (CE, CL, DI, DO, INHb, OSCI) and VDD too. 0 if it is none of them.
+unsigned line_from_name(const char *name);
+
+// "KD25" or "25" gives 25; anything else gives 0.
+int key_from_name(const char *name);

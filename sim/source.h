@@ -1,0 +1,33 @@
+// A stream of samples. Captures, scripts and running firmware all look like this to the rest of segsim.
+#pragma once
+
+#include "sim/sample.h"
+
+// The slowest 30%-70% transition of a bus line. Only analog captures can show one; otherwise all zero.
+typedef struct {
+    ps_t from, to;
+} slew_t;
+
+typedef struct source source_t;
+
+// An implementation puts this first in its own struct.
+struct source {
+    // Fills up to `capacity` samples and gives their number in `count`, which is 0 only at the end. The first
+    // sample holds the starting levels, and there always is one. Times never fall and stay within PS_LIMIT.
+    bool (*read)(source_t *source, sample_t *samples, size_t capacity, size_t *count, failure_t *failure);
+    void (*close)(source_t *source);
+
+    unsigned connected; // the lines that the source carries; the others stay at LINES_INACTIVE
+    ps_t resolution;    // how far a measured interval may be off; 0 when times are exact
+    bool from_power_on; // the first sample is known to be the moment of power-on
+    bool has_keys;      // the samples say which keys are held
+
+    // Known once read() has given 0 samples.
+    ps_t end;
+    slew_t slowest_rise, slowest_fall;
+};
+
+static inline void source_close(source_t *source) {
+    if (source)
+        source->close(source);
+}

@@ -1,0 +1,34 @@
+// The timing limits of a bus: the worst interval of each kind, and findings for those that are too short.
+#pragma once
+
+#include "sim/part.h"
+#include "sim/source.h"
+
+struct chip;
+
+typedef struct {
+    bool seen;
+    ps_t from, to;
+} interval_t;
+
+typedef struct {
+    // An interval at least this long is neither a breach nor a new worst, so it costs one comparison.
+    ps_t watch[TIMING_RULE_COUNT];
+    interval_t worst[TIMING_RULE_COUNT];
+} timing_t;
+
+void timing_init(timing_t *timing, const part_t *part);
+
+// Takes an interval that is shorter than its watch. Models call chip_time() instead.
+void timing_record(struct chip *chip, rule_t rule, ps_t from, ps_t to);
+
+// Holds the slowest edges of an analog capture to tr and tf.
+void timing_judge_slew(struct chip *chip, slew_t rise, slew_t fall);
+
+// "data setup time"
+const char *timing_title(rule_t rule);
+
+// Whether the limit is a maximum (tr, tf) and not a minimum.
+static inline bool timing_is_maximum(rule_t rule) {
+    return rule == RULE_TR || rule == RULE_TF;
+}
