@@ -22,6 +22,12 @@ void mcu_destroy(mcu_t *mcu);
 // NULL while no call has been refused.
 const char *mcu_fault(const mcu_t *mcu);
 
+// Keeps a fault if it is the first, also for a layer on top. Returns false.
+bool mcu_refuse(mcu_t *mcu, const char *format, ...) PRINTF_LIKE(2);
+
+// Whether firmware, a handler or an alarm is being called, and so the microcontroller is in use.
+bool mcu_is_calling(const mcu_t *mcu);
+
 // --- The board ---
 
 // Starts a new chip at time 0 with its lines as a board leaves them at power-on.

@@ -1,0 +1,212 @@
+// The wires between the microcontroller's pins and the chips.
+#include "sim/mcu/state.h"
+
+#include <string.h>
+
+enum { ANSWER_LINES = LINE_SDO | LINE_SDA };
+
+static unsigned pulled_up_lines(const part_t *part) {
+    return LINES_INACTIVE | (part->bus == BUS_I2C ? LINE_SCL : 0U);
+}
+
+void mcu_power_on(chip_t *chip) {
+    chip_start(chip, &(sample_t){.lines = (uint16_t)pulled_up_lines(chip->part)});
+}
+
+static int socket_index(const mcu_t *mcu, const chip_t *chip) {
+    for (int i = 0; i < mcu->socket_count; i++)
+        if (mcu->sockets[i].chip == chip)
+            return i;
+    return -1;
+}
+
+static mcu_socket_t *socket_of(mcu_t *mcu, const chip_t *chip) {
+    int index = socket_index(mcu, chip);
+    if (index >= 0)
+        return &mcu->sockets[index];
+    mcu_refuse(mcu, "the %s is not wired to any pin", chip->part->name);
+    return NULL;
+}
+
+static void update_level(mcu_t *mcu, mcu_pin_t *pin) {
+    bool level = pin->driven && pin->sinks == 0;
+    if (level == pin->level)
+        return;
+    pin->level = level;
+    if (pin->handler)
+        interrupts_notice(mcu, pin);
+}
+
+static bool driven_level(const mcu_pin_t *pin) {
+    if (pin->mode == MCU_OUTPUT || pin->mode == MCU_OPEN_DRAIN)
+        return pin->written;
+    return pin->pulled_up || pin->mode == MCU_INPUT_PULLUP;
+}
+
+void board_settle(mcu_t *mcu, int pin) {
+    bool driven = mcu->pins[pin].driven = driven_level(&mcu->pins[pin]);
+    for (mcu_socket_t *socket = mcu->sockets; socket < mcu->sockets + mcu->socket_count; socket++) {
+        unsigned lines = socket->lines_on[pin];
+        socket->high = driven ? socket->high | lines : socket->high & ~lines;
+    }
+    update_level(mcu, &mcu->pins[pin]);
+}
+
+static void set_pull(mcu_t *mcu, mcu_socket_t *socket, unsigned pulls_low) {
+    int change = (pulls_low != 0) - (socket->pulls_low != 0);
+    socket->pulls_low = pulls_low;
+    if (socket->answer_pin == MCU_NO_PIN)
+        return;
+    mcu_pin_t *pin = &mcu->pins[socket->answer_pin];
+    pin->sinks = (uint8_t)(pin->sinks + change);
+    update_level(mcu, pin);
+}
+
+// Passes on what the chip has made of its latest sample or event.
+static void listen_to(mcu_t *mcu, mcu_socket_t *socket) {
+    const chip_t *chip = socket->chip;
+    mcu->quiet_until = MIN(mcu->quiet_until, chip->due);
+    if (chip->pulls_low != socket->pulls_low)
+        set_pull(mcu, socket, chip->pulls_low);
+    if (socket->tap) {
+        sample_t sample = chip->input;
+        sample.time = chip->now;
+        socket->tap(socket->context, &sample);
+    }
+}
+
+static unsigned inputs_wired(const mcu_socket_t *socket) {
+    return socket->wired & ~(unsigned)LINE_SDO;
+}
+
+static void feed(mcu_t *mcu, mcu_socket_t *socket, sample_t sample) {
+    unsigned wired = inputs_wired(socket);
+    sample.time = mcu->now;
+    sample.lines = (uint16_t)((sample.lines & ~wired) | (socket->high & wired));
+    chip_feed(socket->chip, &sample, 1);
+    listen_to(mcu, socket);
+}
+
+void board_deliver(mcu_t *mcu) {
+    for (mcu_socket_t *socket = mcu->sockets; socket < mcu->sockets + mcu->socket_count; socket++)
+        if ((socket->chip->input.lines ^ socket->high) & inputs_wired(socket))
+            feed(mcu, socket, socket->chip->input);
+}
+
+void board_set(mcu_t *mcu, int pin, mcu_mode_t mode, bool level) {
+    mcu->pins[pin].mode = mode;
+    mcu->pins[pin].written = level;
+    board_settle(mcu, pin);
+    board_deliver(mcu);
+}
+
+void board_put(mcu_t *mcu, int pin, bool level) {
+    if (mcu->pins[pin].written != level)
+        board_set(mcu, pin, mcu->pins[pin].mode, level);
+}
+
+ps_t board_next_event(const mcu_t *mcu) {
+    ps_t next = PS_NEVER;
+    for (int i = 0; i < mcu->socket_count; i++)
+        next = MIN(next, mcu->sockets[i].chip->due);
+    return next;
+}
+
+void mcu_sync(mcu_t *mcu) {
+    for (mcu_socket_t *socket = mcu->sockets; socket < mcu->sockets + mcu->socket_count; socket++) {
+        chip_advance(socket->chip, mcu->now);
+        if (socket->chip->pulls_low != socket->pulls_low)
+            listen_to(mcu, socket);
+    }
+}
+
+unsigned mcu_wired_lines(const mcu_t *mcu, const chip_t *chip) {
+    int index = socket_index(mcu, chip);
+    return index < 0 ? 0 : mcu->sockets[index].wired;
+}
+
+static bool check_line(mcu_t *mcu, const chip_t *chip, unsigned line) {
+    if (line == 0 || (line & (line - 1)) || line >= LINE_VDD)
+        return mcu_refuse(mcu, "%u is not one of a chip's lines", line);
+    if (!(chip->part->lines & line))
+        return mcu_refuse(mcu, "the %s has no %s pin", chip->part->name, line_name(line));
+    if (mcu_wired_lines(mcu, chip) & line)
+        return mcu_refuse(mcu, "%s of the %s is wired already", line_name(line), chip->part->name);
+    return true;
+}
+
+// Whichever of the two is behind catches up with the other, unless that would skip an event.
+static bool plug_in(mcu_t *mcu, chip_t *chip) {
+    if (mcu->socket_count == MCU_CHIPS)
+        return mcu_refuse(mcu, "no more than %d chips can be wired", MCU_CHIPS);
+    if (chip->now > mcu->now && (mcu_is_calling(mcu) || mcu_next_event(mcu) < chip->now))
+        return mcu_refuse(mcu, "the %s is ahead in time: delay until %s before wiring it", chip->part->name,
+                          time_label(chip->now).text);
+    mcu->now = MAX(mcu->now, chip->now);
+    mcu->sockets[mcu->socket_count++] = (mcu_socket_t){.chip = chip, .answer_pin = MCU_NO_PIN};
+    return true;
+}
+
+bool mcu_wire(mcu_t *mcu, int pin, chip_t *chip, unsigned line) {
+    if (!pin_check(mcu, pin) || !check_line(mcu, chip, line))
+        return false;
+    if (socket_index(mcu, chip) < 0 && !plug_in(mcu, chip))
+        return false;
+    mcu_sync(mcu);
+    mcu_socket_t *socket = socket_of(mcu, chip);
+    socket->wired |= line;
+    socket->lines_on[pin] |= (uint8_t)line;
+    if (line & ANSWER_LINES) {
+        socket->answer_pin = pin;
+        mcu->pins[pin].sinks = (uint8_t)(mcu->pins[pin].sinks + (socket->pulls_low != 0));
+    }
+    mcu->pins[pin].pulled_up |= (pulled_up_lines(chip->part) & line) != 0;
+    chip_connect(chip, inputs_wired(socket));
+    board_settle(mcu, pin);
+    board_deliver(mcu);
+    mcu_stir(mcu);
+    return true;
+}
+
+void mcu_unwire(mcu_t *mcu, const chip_t *chip) {
+    int index = socket_index(mcu, chip);
+    if (index < 0)
+        return;
+    mcu_socket_t *socket = &mcu->sockets[index];
+    set_pull(mcu, socket, 0);
+    memmove(socket, socket + 1, (size_t)(--mcu->socket_count - index) * sizeof *socket);
+}
+
+void mcu_tap(mcu_t *mcu, const chip_t *chip, mcu_tap_t *tap, void *context) {
+    mcu_socket_t *socket = socket_of(mcu, chip);
+    if (!socket)
+        return;
+    mcu_sync(mcu);
+    socket->tap = tap;
+    socket->context = context;
+    listen_to(mcu, socket);
+}
+
+void mcu_set_inputs(mcu_t *mcu, chip_t *chip, sample_t inputs) {
+    mcu_socket_t *socket = socket_of(mcu, chip);
+    if (socket)
+        feed(mcu, socket, inputs);
+}
+
+bool mcu_restore(mcu_t *mcu, chip_t *chip, const chip_t *snapshot) {
+    mcu_socket_t *socket = socket_of(mcu, chip);
+    if (!socket)
+        return false;
+    if (mcu->socket_count > 1)
+        return mcu_refuse(mcu, "a snapshot cannot be restored while other chips share the chip's time");
+    if (mcu_is_calling(mcu))
+        return mcu_refuse(mcu, "a snapshot cannot be restored while firmware runs");
+    chip_restore(chip, snapshot);
+    chip_connect(chip, inputs_wired(socket));
+    mcu->now = chip->now;
+    if (mcu->clock_pin != MCU_NO_PIN)
+        clock_out_restart(mcu);
+    feed(mcu, socket, chip->input);
+    mcu_stir(mcu);
+    return true;
+}
