@@ -1,0 +1,45 @@
+// What a driver keeps in memory between transfers: every display and control bit of its chip, a cell each.
+// The cells of a CCB chip are those of its description; the BU97950's are laid out in bu97950_commands.h.
+#pragma once
+
+#include "models/ccb/description.h"
+#include "sim/glass_spec.h"
+
+typedef enum { ACTION_OFF, ACTION_ON, ACTION_TOGGLE, ACTION_RANDOM } action_t;
+
+// Choices that every chip has in some form, under names of its own.
+typedef enum {
+    SETTING_DUTY,
+    SETTING_BIAS,
+    SETTING_FRAME_INVERSION,
+    SETTING_DISPLAY,
+    SETTING_SLEEP
+} setting_t;
+
+enum { EVERY_COMMON = -1 };
+
+typedef struct {
+    const part_t *part;
+    uint64_t random;
+    uint8_t cells[CCB_CELLS];
+} image_t;
+
+// The cells of a field, highest bit first, or of a single bit.
+typedef struct {
+    int width;
+    int cell[CCB_MAX_FIELD_WIDTH];
+} image_field_t;
+
+// Takes "FC", "FC2" or "D17". Failures here give the cause with no place.
+bool image_find_field(const part_t *part, const char *name, image_field_t *field, failure_t *failure);
+
+// The reset values, but awake, with the display on and, as far as the chip can, driving as `glass` is rated.
+// `glass` may be NULL.
+void image_init(image_t *image, const part_t *part, const glass_spec_t *glass);
+
+bool image_choose(image_t *image, setting_t setting, int value, failure_t *failure);
+
+// These refuse to light what the present duty lacks.
+bool image_change_cell(image_t *image, int cell, action_t action, failure_t *failure);
+bool image_change_pin(image_t *image, int seg_pin, int com, action_t action, failure_t *failure);
+void image_change_display(image_t *image, action_t action);
