@@ -58,7 +58,7 @@ struct chip {
     unsigned pulls_low; // LINE_SDO or LINE_SDA, while the chip sinks it
     double vdd;
     bool powered;
-    ps_t powered_since;
+    ps_t powered_since; // or unpowered
     bool power_on_seen; // `powered_since` is known, not assumed
     bool was_running;   // see START_RUNNING; a model may find it out from the traffic
 

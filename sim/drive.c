@@ -58,16 +58,20 @@ static tick_t period_end(tick_t origin, int period, tick_t tick) {
     return tick + period - (tick - origin) % period;
 }
 
-tick_t scan_frame_end(const scan_t *scan, tick_t tick) {
-    return period_end(scan->origin, scan->frame_ticks, tick);
-}
-
 void scan_update(scan_t *scan, scan_t wanted, tick_t tick) {
     bool undisturbed = scan->running && scan->duty == wanted.duty &&
                        scan->frame_ticks == wanted.frame_ticks &&
                        scan->frame_inversion == wanted.frame_inversion;
     wanted.origin = undisturbed ? scan->origin : tick;
+    wanted.stops_at = TICK_NEVER;
     *scan = wanted;
+}
+
+void scan_wind_down(scan_t *scan, scan_t wanted, tick_t tick) {
+    wanted.running = scan->running && tick < scan->stops_at;
+    scan_update(scan, wanted, tick);
+    if (scan->running)
+        scan->stops_at = period_end(scan->origin, scan->frame_ticks, tick);
 }
 
 static int on_ticks_at(const pwm_t *pwm, tick_t tick) {

@@ -25,8 +25,9 @@ typedef struct {
     bool starts_high;   // the selected common is high in the first step
     bool off_at_middle; // at 1/2 bias an off segment pin sits at the middle level, not at the rail
     int frame_ticks;
-    tick_t origin; // where a frame began
-    double vlcd;   // the top level, after the contrast setting
+    tick_t origin;   // where a frame began
+    tick_t stops_at; // TICK_NEVER unless the scan is winding down
+    double vlcd;     // the top level, after the contrast setting
 } scan_t;
 
 typedef struct {
@@ -71,12 +72,12 @@ int scan_segment_level(const scan_t *scan, int step, unsigned data);
 // The RMS, as a share of VLCD, across the segment in `slot` of a pin with this `data`.
 double scan_rms(const scan_t *scan, int slot, unsigned data);
 
-// The end of the frame that is running at `tick`.
-tick_t scan_frame_end(const scan_t *scan, tick_t tick);
-
 // Puts `wanted` in force. It begins a new frame at `tick` if it starts the scan or changes the duty, the
 // divider or the inversion; otherwise the phase is kept.
 void scan_update(scan_t *scan, scan_t wanted, tick_t tick);
+
+// The same for a scan that is to stop, but not before the end of its frame.
+void scan_wind_down(scan_t *scan, scan_t wanted, tick_t tick);
 
 // The same for a PWM channel: a start or a new period begins at `tick`, a new on-time with the next period.
 void pwm_update(pwm_t *pwm, pwm_t wanted, tick_t tick);

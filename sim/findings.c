@@ -42,7 +42,7 @@ bool findings_wants_words(const findings_t *findings, const breach_t *breach) {
     return fabs(breach->measured - breach->limit) > fabs(worst->measured - worst->limit);
 }
 
-const finding_t *findings_add(findings_t *findings, breach_t breach, uint64_t times, const char *words) {
+const finding_t *findings_add(findings_t *findings, breach_t breach, const char *words) {
     finding_t *finding = &findings->of[breach.rule];
     if (words && findings_wants_words(findings, &breach)) {
         size_t length = strcspn(words, "\n");
@@ -54,7 +54,7 @@ const finding_t *findings_add(findings_t *findings, breach_t breach, uint64_t ti
     // A timing limit is broken by its second edge; anything else dates from when it began.
     ps_t time = breach.rule <= RULE_UNRESOLVED ? breach.to : breach.from;
     finding->first = finding->count ? MIN(finding->first, time) : time;
-    finding->count += times;
+    finding->count += 1 + breach.repeats;
     return finding;
 }
 

@@ -72,6 +72,7 @@ typedef struct {
     ps_t from, to;       // the two edges of a timing rule; otherwise the span that it concerns
     bool has_measure;
     double measured, limit; // in seconds, volts, hertz, bits or a share of 1
+    uint64_t repeats;       // further breaches that this one stands for
 } breach_t;
 
 typedef struct {
@@ -95,7 +96,7 @@ const char *severity_name(severity_t severity);
 bool findings_wants_words(const findings_t *findings, const breach_t *breach);
 
 // Counts a breach. `words` is "message\nmend"; it may be NULL when they are not wanted.
-const finding_t *findings_add(findings_t *findings, breach_t breach, uint64_t times, const char *words);
+const finding_t *findings_add(findings_t *findings, breach_t breach, const char *words);
 
 // Fills `list` with the broken rules, gravest first and then by time. Returns their number.
 size_t findings_sorted(const findings_t *findings, const finding_t *list[RULE_COUNT]);

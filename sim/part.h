@@ -61,14 +61,16 @@ typedef struct {
     unsigned lines; // the LINE_* that the chip has
 
     range_t vdd;
-    range_t vlcd;         // all zero where the glass runs from VDD
-    double reset_below;   // volts under which all state is lost
-    double least_vlcd;    // with the contrast turned down, the drive must keep this level
-    double least_drop;    // ... and lie this far under its supply
-    double fosc;          // typical, in hertz
-    range_t fosc_corners; // slowest and fastest
-    int ticks_per_cycle;  // above 1 where the datasheet gives only a frame rate, which then stands for fosc
-    ps_t fosc_settling;   // how long the oscillator may be unstable after it starts
+    range_t vlcd;               // all zero where the glass runs from VDD
+    double reset_below;         // volts under which all state is lost
+    int contrast_register;      // -1 if there is none
+    uint32_t contrast_disabled; // a bit for each of its values that the datasheet forbids
+    double least_vlcd;          // with the contrast turned down, the drive must keep this level
+    double least_drop;          // ... and lie this far under its supply
+    double fosc;                // typical, in hertz
+    range_t fosc_corners;       // slowest and fastest
+    int ticks_per_cycle; // above 1 where the datasheet gives only a frame rate, which then stands for fosc
+    ps_t fosc_settling;  // how long the oscillator may be unstable after it starts
     range_t external_hz, external_duty;
 
     bool has_limit[TIMING_RULE_COUNT];

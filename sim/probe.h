@@ -23,6 +23,10 @@ typedef struct {
 // Between any two physical pins, whatever their roles: glass wired to a port pin shows the DC that it gets.
 across_t chip_across(const chip_t *chip, int com_pin, int seg_pin);
 
+// The commons, a bit each, against which a pin has a segment on the glass. With no panel, all that are in
+// use.
+unsigned chip_glass_commons(const chip_t *chip, int pin);
+
 typedef struct {
     double duty; // the share of time that a port pin is high, or an LED pin sinks, as last latched
     double hz;   // 0 for a steady level

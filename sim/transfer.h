@@ -26,6 +26,7 @@ typedef struct {
     int layout;             // which of a CCB chip's layouts it follows; else -1
     int pointer;            // I2C: the chip's address register when the transfer began
     uint32_t keys;          // a key read: bit n-1 is KDn, and bit 30 is PA
+    uint32_t lead_in;       // ... and the clocks before KD1: 1 when SCL idles low
 
     // The first TRANSFER_BYTES of the payload: LSB first on CCB, MSB first on I2C.
     uint8_t data[TRANSFER_BYTES];

@@ -1,0 +1,232 @@
+#include "sim/model.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+chip_t *chip_create(const part_t *part, const chip_config_t *config, failure_t *failure) {
+    chip_t *chip = allocate(1, part->model->size, failure);
+    if (!chip)
+        return NULL;
+    chip->part = part;
+    chip->config = *config;
+    if (config->vdd == 0)
+        chip->config.vdd = VDD_DEFAULT;
+    if (config->fosc == 0)
+        chip->config.fosc = part->fosc;
+    chip_start(chip, &(sample_t){.lines = LINES_INACTIVE});
+    return chip;
+}
+
+void chip_destroy(chip_t *chip) {
+    free(chip);
+}
+
+chip_t *chip_clone(const chip_t *chip, failure_t *failure) {
+    chip_t *clone = allocate(1, chip->part->model->size, failure);
+    if (clone)
+        chip_restore(clone, chip);
+    return clone;
+}
+
+void chip_restore(chip_t *chip, const chip_t *snapshot) {
+    observer_t observer = chip->observer;
+    memcpy(chip, snapshot, snapshot->part->model->size);
+    chip->observer = observer;
+}
+
+static double supply_in(const chip_t *chip, const sample_t *sample) {
+    return sample->lines & LINE_VDD ? sample->vdd_mv / 1000.0 : chip->config.vdd;
+}
+
+void chip_start(chip_t *chip, const sample_t *first) {
+    const part_t *part = chip->part;
+    chip_config_t config = chip->config;
+    observer_t observer = chip->observer;
+    memset(chip, 0, part->model->size);
+    chip->part = part;
+    chip->config = config;
+    chip->observer = observer;
+
+    chip->now = chip->powered_since = first->time;
+    chip->input = *first;
+    chip->vdd = supply_in(chip, first);
+    chip->powered = chip->vdd > part->reset_below;
+    chip->power_on_seen = config.start == START_POWER_ON || !chip->powered;
+    chip->was_running = config.start == START_RUNNING && chip->powered;
+    chip->oscillator.millihertz = llround(CLAMP(config.fosc * part->ticks_per_cycle, 1e-3, 1e11) * 1000);
+    external_clock_end(&chip->external);
+    timing_init(&chip->timing, part);
+    monitor_init(&chip->monitor);
+
+    part->model->start(chip);
+    part->model->reset(chip);
+    part->model->settle(chip);
+}
+
+static void schedule(chip_t *chip) {
+    ps_t tick_time = oscillator_time_of(&chip->oscillator, chip->due_tick);
+    chip->due = MIN(tick_time, MIN(chip->external.stalls_at, chip->monitor.due));
+}
+
+void chip_publish(chip_t *chip, oscillator_mode_t clock, tick_t due_tick) {
+    if (clock != chip->oscillator.mode) {
+        oscillator_set_mode(&chip->oscillator, clock, chip->now);
+        if (clock == OSCILLATOR_EXTERNAL)
+            external_clock_begin(&chip->external, chip->now);
+        else
+            external_clock_end(&chip->external);
+    }
+    chip->due_tick = due_tick;
+    monitor_update(chip, false);
+    schedule(chip);
+    chip->revision++;
+    if (chip->observer.change)
+        chip->observer.change(chip->observer.context, chip);
+}
+
+void chip_advance(chip_t *chip, ps_t time) {
+    while (chip->due <= time && chip->due != PS_NEVER) {
+        chip->now = chip->due;
+        if (chip->now >= chip->external.stalls_at) {
+            chip->external.stalled = true;
+            chip->external.stalls_at = PS_NEVER;
+        }
+        chip->part->model->settle(chip);
+    }
+    chip->now = MAX(chip->now, time);
+}
+
+static void change_supply(chip_t *chip, double vdd) {
+    chip->vdd = vdd;
+    if (chip->powered != (vdd > chip->part->reset_below)) {
+        chip->powered = !chip->powered;
+        // Losing power is how every run ends. It is a fault only when the chip then has to carry on.
+        if (chip->powered && chip->transfers[VERDICT_ACCEPTED] > 0)
+            chip_report(chip,
+                        (breach_t){.rule = RULE_BROWN_OUT, .from = chip->powered_since, .to = chip->now},
+                        "VDD fell to %g V or below for %s, and the chip lost everything that was written\n"
+                        "steady the supply, or send every transfer again once it is back",
+                        chip->part->reset_below, time_label(chip->now - chip->powered_since).text);
+        chip->powered_since = chip->now;
+        chip->power_on_seen = true;
+        chip->was_running = false;
+        chip->part->model->reset(chip);
+    }
+    chip->part->model->settle(chip);
+}
+
+static void take_clock_edge(chip_t *chip, bool rising) {
+    chip->oscillator.count += rising;
+    if (external_clock_edge(chip, rising) || chip->oscillator.count >= chip->due_tick)
+        chip->part->model->settle(chip);
+    else
+        schedule(chip);
+}
+
+static void take_sample(chip_t *chip, const sample_t *sample) {
+    chip_advance(chip, sample->time);
+    sample_t before = chip->input;
+    unsigned changed = before.lines ^ sample->lines;
+    // The supply and the clock come first, and what they set off must see the other inputs as they were.
+    if (changed & LINE_VDD || before.vdd_mv != sample->vdd_mv)
+        change_supply(chip, supply_in(chip, sample));
+    if (changed & LINE_OSC && chip->oscillator.mode == OSCILLATOR_EXTERNAL)
+        take_clock_edge(chip, sample->lines & LINE_OSC);
+    chip->input = *sample;
+    if (changed & ~(unsigned)(LINE_OSC | LINE_VDD) || before.keys != sample->keys)
+        chip->part->model->input(chip, &before);
+}
+
+void chip_feed(chip_t *chip, const sample_t *samples, size_t count) {
+    const chip_model_t *model = chip->part->model;
+    for (size_t taken = 0; taken < count;) {
+        if (model->skim)
+            taken += model->skim(chip, samples + taken, count - taken);
+        if (taken < count)
+            take_sample(chip, &samples[taken++]);
+    }
+}
+
+void chip_connect(chip_t *chip, unsigned lines) {
+    if ((chip->config.connected & lines) == lines)
+        return;
+    chip->config.connected |= lines;
+    chip->part->model->settle(chip);
+}
+
+void chip_finish(chip_t *chip) {
+    chip->part->model->finish(chip);
+    monitor_update(chip, true);
+    schedule(chip);
+
+    if (!chip->was_running)
+        return;
+    sentence_t list;
+    bool gaps = chip_unwritten(chip, &list);
+    chip_report(chip, (breach_t){.rule = RULE_UNKNOWN_STATE, .from = chip->powered_since, .to = chip->now},
+                "the input starts with the display in use, so its state is unknown %s%s\n"
+                "unknown segments are shown off; record from power-on to see everything",
+                gaps ? "for " : "until each transfer has come", list.text);
+}
+
+bool chip_found_running(chip_t *chip) {
+    bool news = !chip->was_running && !chip->power_on_seen;
+    chip->was_running |= news;
+    return news;
+}
+
+static void count_breach(chip_t *chip, const breach_t *breach, const char *words) {
+    const finding_t *finding = findings_add(&chip->findings, *breach, words);
+    if (chip->observer.breach)
+        chip->observer.breach(chip->observer.context, breach, finding);
+}
+
+bool chip_report_repeat(chip_t *chip, breach_t breach) {
+    if (findings_wants_words(&chip->findings, &breach))
+        return false;
+    count_breach(chip, &breach, NULL);
+    return true;
+}
+
+void chip_report(chip_t *chip, breach_t breach, const char *format, ...) {
+    if (chip_report_repeat(chip, breach))
+        return;
+    char words[sizeof(finding_t)];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(words, sizeof words, format, arguments);
+    va_end(arguments);
+    count_breach(chip, &breach, words);
+}
+
+void chip_end_transfer(chip_t *chip, const transfer_t *transfer) {
+    if (transfer->verdict == VERDICT_CUT)
+        chip_report(
+            chip, (breach_t){.rule = RULE_CUT, .from = transfer->start, .to = transfer->end},
+            "a transfer is cut off by the start or the end of the input\nit is left out, and not judged");
+    chip->transfers[transfer->verdict]++;
+    if (chip->observer.transfer)
+        chip->observer.transfer(chip->observer.context, transfer);
+}
+
+static void check_range(chip_t *chip, const char *name, double volts, range_t range, ps_t since) {
+    if (volts >= range.min && volts <= range.max)
+        return;
+    breach_t breach = {.rule = RULE_SUPPLY,
+                       .from = since,
+                       .to = chip->now,
+                       .has_measure = true,
+                       .measured = volts,
+                       .limit = volts < range.min ? range.min : range.max};
+    chip_report(chip, breach, "a transfer came while %s was %g V%s\nthe chip works from %g V to %g V", name,
+                volts, chip->powered ? "" : ", and was lost", range.min, range.max);
+}
+
+void chip_check_supply(chip_t *chip, ps_t since) {
+    check_range(chip, "VDD", chip->vdd, chip->part->vdd, since);
+    if (chip->part->vlcd.max > 0 && chip->config.vlcd > 0)
+        check_range(chip, "VLCD", chip->config.vlcd, chip->part->vlcd, since);
+}

@@ -1,0 +1,205 @@
+#include "sim/key_matrix.h"
+#include "sim/model.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+unsigned chip_lines(const chip_t *chip) {
+    return (chip->input.lines | LINE_SDO) & ~chip->pulls_low;
+}
+
+static bool is_multiplexed(const chip_t *chip, int pin) {
+    return chip->drive.role[pin] <= ROLE_COMMON;
+}
+
+static double multiplexed_volts(const chip_t *chip, int pin, int step) {
+    const drive_t *drive = &chip->drive;
+    if (!drive->scan.running)
+        return 0;
+    int level = drive->role[pin] == ROLE_COMMON ? scan_common_level(&drive->scan, step, drive->index[pin])
+                                                : scan_segment_level(&drive->scan, step, drive->data[pin]);
+    return drive->scan.vlcd * level / LEVEL_TOP;
+}
+
+static bool logic_level(const chip_t *chip, int pin, tick_t tick) {
+    const drive_t *drive = &chip->drive;
+    int index = drive->index[pin];
+    switch (drive->role[pin]) {
+    case ROLE_GPO: return drive->data[pin];
+    case ROLE_PWM: return pwm_is_on(&drive->pwm[index], tick);
+    case ROLE_LED: return !(drive->data[pin] && (index == 0 || pwm_is_on(&drive->pwm[index - 1], tick)));
+    case ROLE_KEY_SCAN: return key_pulses_at(&drive->keys, tick) >> index & 1;
+    case ROLE_KEY_INPUT:
+        return key_matrix_columns(chip->input.keys, key_pulses_at(&drive->keys, tick), drive->keys.wired,
+                                  chip->config.key_diodes) >>
+                   index &
+               1;
+    default: return chip->input.lines & LINE_OSC;
+    }
+}
+
+double chip_pin_volts(const chip_t *chip, int pin) {
+    tick_t tick = chip_tick(chip);
+    if (is_multiplexed(chip, pin))
+        return multiplexed_volts(chip, pin, scan_step_at(&chip->drive.scan, tick));
+    return logic_level(chip, pin, tick) ? chip->vdd : 0;
+}
+
+ps_t chip_next_edge(const chip_t *chip) {
+    ps_t edge = oscillator_time_of(&chip->oscillator, drive_next_edge(&chip->drive, chip_tick(chip)));
+    return MIN(edge, chip->due);
+}
+
+bool chip_output(const chip_t *chip, int pin, output_level_t *level) {
+    const drive_t *drive = &chip->drive;
+    role_t role = drive->role[pin];
+    if (role != ROLE_GPO && role != ROLE_PWM && role != ROLE_LED)
+        return false;
+    int channel = drive->index[pin] - (role == ROLE_LED);
+    bool pulsed = role == ROLE_PWM || (role == ROLE_LED && drive->data[pin] && channel >= 0);
+    *level = (output_level_t){.duty = pulsed ? 0 : drive->data[pin]};
+    if (!pulsed || !drive->pwm[channel].running)
+        return true;
+    const pwm_t *pwm = &drive->pwm[channel];
+    if (chip->external.stalled)
+        level->duty = pwm_is_on(pwm, chip_tick(chip));
+    else
+        *level = (output_level_t){.duty = (double)pwm->on_ticks / pwm->period,
+                                  .hz = chip_clock_hz(chip) / pwm->period};
+    return true;
+}
+
+typedef struct {
+    double mean, variance;
+} moments_t;
+
+// A pin during one step of the scan. PWM is not locked to the scan, so it counts with its mean and its
+// spread.
+static moments_t pin_moments(const chip_t *chip, int pin, int step) {
+    output_level_t level;
+    if (is_multiplexed(chip, pin))
+        return (moments_t){.mean = multiplexed_volts(chip, pin, step)};
+    if (!chip_output(chip, pin, &level))
+        return (moments_t){.mean = chip_pin_volts(chip, pin)};
+    double high = chip->drive.role[pin] == ROLE_LED ? 1 - level.duty : level.duty;
+    return (moments_t){.mean = high * chip->vdd, .variance = high * (1 - high) * chip->vdd * chip->vdd};
+}
+
+across_t chip_across(const chip_t *chip, int com_pin, int seg_pin) {
+    const drive_t *drive = &chip->drive;
+    across_t across = {.on = drive->scan.running && drive->role[com_pin] == ROLE_COMMON &&
+                             drive->role[seg_pin] == ROLE_SEGMENT &&
+                             drive->data[seg_pin] >> drive->index[com_pin] & 1};
+    if (chip->external.stalled) {
+        across.dc = chip_pin_volts(chip, com_pin) - chip_pin_volts(chip, seg_pin);
+        across.rms = fabs(across.dc);
+        return across;
+    }
+    double sum = 0;
+    double squares = 0;
+    double ticks = 0;
+    for (int step = 0; step < 2 * drive->scan.duty; step++) {
+        moments_t com = pin_moments(chip, com_pin, step);
+        moments_t seg = pin_moments(chip, seg_pin, step);
+        double volts = com.mean - seg.mean;
+        int weight = scan_step_ticks(&drive->scan, step);
+        sum += volts * weight;
+        squares += (volts * volts + com.variance + seg.variance) * weight;
+        ticks += weight;
+    }
+    across.dc = sum / ticks;
+    across.rms = sqrt(squares / ticks);
+    return across;
+}
+
+unsigned chip_glass_commons(const chip_t *chip, int pin) {
+    if (chip->config.glass.duty > 0)
+        return chip->config.glass.wired[pin];
+    return chip->drive.role[pin] == ROLE_SEGMENT ? (1U << chip->drive.scan.duty) - 1 : 0;
+}
+
+double chip_clock_hz(const chip_t *chip) {
+    if (chip->oscillator.mode == OSCILLATOR_EXTERNAL)
+        return chip->external.stalled ? 0 : chip->external.hz;
+    return (double)chip->oscillator.millihertz / 1000;
+}
+
+double chip_frame_hz(const chip_t *chip) {
+    return chip_clock_hz(chip) / chip->drive.scan.frame_ticks;
+}
+
+const char *chip_clock_state(const chip_t *chip) {
+    if (chip->oscillator.mode == OSCILLATOR_EXTERNAL)
+        return chip->external.stalled ? "stalled" : "external";
+    if (chip->oscillator.mode == OSCILLATOR_STOPPED)
+        return "stopped";
+    return chip->now - chip->oscillator.since < chip->part->fosc_settling ? "starting" : "internal";
+}
+
+bool because(sentence_t *reason, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(reason->text, sizeof reason->text, format, arguments);
+    va_end(arguments);
+    return true;
+}
+
+// The chip is scanning: what is left is the data and the voltage.
+static bool blank_while_scanning(const chip_t *chip, sentence_t *reason) {
+    const pin_group_t *commons = &chip->part->group[PIN_COM];
+    const glass_spec_t *glass = &chip->config.glass;
+    double strongest = 0;
+    bool any_set = false;
+    for (int pin = 0; pin < chip->part->group[PIN_SEG].count; pin++) {
+        bool has_bits = chip->drive.role[pin] == ROLE_SEGMENT && chip->drive.data[pin];
+        any_set |= has_bits;
+        for (int com = 0; has_bits && com < commons->count; com++) {
+            across_t across = chip_glass_commons(chip, pin) >> com & 1
+                                  ? chip_across(chip, commons->pin[com], pin)
+                                  : (across_t){0};
+            if (across.on && (glass->duty == 0 || glass_darkness(glass, across.rms) >= GLASS_READS_LIT))
+                return false;
+            strongest = fmax(strongest, across.on ? across.rms : 0);
+        }
+    }
+    sentence_t list;
+    if (strongest > 0)
+        return because(
+            reason, "the drive is too weak: segments that are on get %.2f V RMS, and this glass needs %.2f V",
+            strongest, glass->saturation);
+    if (any_set)
+        return because(reason, "the display bits that are set belong to no segment of this glass");
+    if (chip_unwritten(chip, &list))
+        return because(reason, "no display bit is set, and nothing is known of %s", list.text);
+    return because(reason, "every display bit is 0");
+}
+
+bool chip_blank_because(const chip_t *chip, sentence_t *reason) {
+    if (!chip->powered)
+        return because(reason, "there is no power: VDD is %g V", chip->vdd);
+    return chip->part->model->blank_because(chip, reason) || blank_while_scanning(chip, reason);
+}
+
+bool chip_unwritten(const chip_t *chip, sentence_t *list) {
+    list->text[0] = '\0';
+    return chip->part->model->unwritten(chip, list);
+}
+
+register_state_t chip_register(const chip_t *chip, int index) {
+    return chip->part->model->read_register(chip, index);
+}
+
+bool chip_locate_bit(const chip_t *chip, int seg_pin, int com, bit_place_t *place) {
+    return seg_pin >= 0 && seg_pin < chip->part->group[PIN_SEG].count && com >= 0 &&
+           com < chip->drive.scan.duty && chip->part->model->locate_bit(chip, seg_pin, com, place);
+}
+
+void transfer_fields(const part_t *part, const transfer_t *transfer, field_visitor_t *visit, void *context) {
+    if (transfer->verdict == VERDICT_ACCEPTED)
+        part->model->fields(part, transfer, visit, context);
+}
+
+label_t transfer_kind(const part_t *part, const transfer_t *transfer) {
+    return part->model->kind(part, transfer);
+}
