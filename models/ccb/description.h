@@ -34,6 +34,7 @@ typedef struct {
     int when_field; // the layout holds only for transfers that carry this value in this field; or
                     // CCB_NO_FIELD
     uint32_t when_value;
+    bool assumed; // not verified, even if the other layouts are
     int run_count;
     ccb_run_t runs[CCB_MAX_RUNS];
 } ccb_layout_t;
@@ -84,7 +85,6 @@ typedef struct {
 
     ccb_setting_t duty, bias, frame_ticks, frame_inversion, segments_off, power_saving, external_clock;
     ccb_setting_t contrast;          // VLCD as a share of VDD
-    uint32_t contrast_disabled;      // a bit for each value of its field that the datasheet forbids
     bool commons_reversed;           // a pin's first bit is for its last common
     bool starts_high, off_at_middle; // see scan_t
     int clock_pin;                   // the segment pin that is also OSC, or NO_PIN
@@ -98,6 +98,8 @@ typedef struct {
 
 // Compiles UTF-8 JSON text. Free the result with part_free().
 part_t *ccb_describe(const char *file, const char *text, failure_t *failure);
+
+part_t *ccb_bare_bus(failure_t *failure);
 
 // The part must be on BUS_CCB.
 static inline const ccb_description_t *ccb_description(const part_t *part) {

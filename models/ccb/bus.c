@@ -1,0 +1,295 @@
+// The 3-wire bus. SDI is sampled on rising SCL. The last eight bits before SCE rises are the address, LSB
+// first; the payload follows while SCE is high and is latched when it falls.
+#include "models/ccb/engine.h"
+
+void ccb_bus_start(ccb_t *ccb) {
+    ccb_bus_t *bus = &ccb->bus;
+    bus->first = true;
+    bus->phase = ccb->chip.input.lines & LINE_SCE ? PHASE_FOREIGN : PHASE_ADDRESS;
+    bus->idles_high = ccb->chip.input.lines & LINE_SCL;
+    bus->opened = ccb->chip.now;
+    bus->last_rise = bus->last_fall = bus->last_data = bus->last_write_end = PS_LONG_AGO;
+}
+
+// `age` 0 is the newest.
+static address_bit_t *address_bit(ccb_bus_t *bus, uint32_t age) {
+    return &bus->recent[(bus->address_clocks - 1 - age) % ADDRESS_BITS];
+}
+
+static uint8_t shift_in(uint8_t byte, bool bit) {
+    return (uint8_t)(byte >> 1 | bit << 7);
+}
+
+static ccb_phase_t phase_for_address(const ccb_t *ccb) {
+    if (ccb->bus.address_clocks < ADDRESS_BITS)
+        return PHASE_FOREIGN;
+    if (ccb->bus.address == ccb->chip.part->address)
+        return PHASE_WRITE;
+    return ccb->bus.address == ccb->description->keys.address ? PHASE_READ : PHASE_FOREIGN;
+}
+
+// tCP and tCS do not hold at both idle levels on every chip.
+static void time_select(ccb_t *ccb, rule_t rule, ps_t from) {
+    if (ccb->bus.timed && !ccb->description->limit_lifted[ccb->bus.idles_high][rule])
+        chip_time(&ccb->chip, rule, from, ccb->chip.now);
+}
+
+static void time_address(ccb_t *ccb) {
+    chip_t *chip = &ccb->chip;
+    for (uint32_t age = ADDRESS_BITS; age-- > 0;) {
+        const address_bit_t *bit = address_bit(&ccb->bus, age);
+        chip_time(chip, RULE_TDS, bit->data, bit->rise);
+        chip_time(chip, RULE_TCLW, bit->fall, bit->rise);
+        if (age + 1 < ADDRESS_BITS)
+            chip_time(chip, RULE_TCCYC, address_bit(&ccb->bus, age + 1)->rise, bit->rise);
+        if (bit->next_data != PS_NEVER)
+            chip_time(chip, RULE_TDH, bit->rise, bit->next_data);
+        if (bit->next_fall != PS_NEVER)
+            chip_time(chip, RULE_TCHW, bit->rise, bit->next_fall);
+    }
+}
+
+static void data_edge(ccb_t *ccb) {
+    ccb_bus_t *bus = &ccb->bus;
+    ps_t now = ccb->chip.now;
+    if (bus->timed && (bus->phase != PHASE_READ || bus->bits == 0))
+        chip_time(&ccb->chip, RULE_TDH, bus->last_rise, now);
+    if (bus->phase == PHASE_ADDRESS)
+        address_bit(bus, 0)->next_data = MIN(address_bit(bus, 0)->next_data, now);
+    bus->last_data = now;
+    bus->data_edges++;
+}
+
+static void address_rise(ccb_t *ccb, bool bit) {
+    ccb_bus_t *bus = &ccb->bus;
+    bus->timed = false;
+    bus->address = shift_in(bus->address, bit);
+    if (++bus->address_clocks == ADDRESS_BITS)
+        bus->first_address = bus->address;
+    *address_bit(bus, 0) = (address_bit_t){.data = bus->last_data,
+                                           .fall = bus->last_fall,
+                                           .rise = ccb->chip.now,
+                                           .next_data = PS_NEVER,
+                                           .next_fall = PS_NEVER};
+}
+
+static void payload_rise(ccb_t *ccb, bool bit) {
+    ccb_bus_t *bus = &ccb->bus;
+    chip_t *chip = &ccb->chip;
+    bool reading = bus->phase == PHASE_READ;
+    if (bus->timed) {
+        chip_time(chip,
+                  reading && chip->part->has_limit[RULE_TCLWR] && bus->falls > 0 ? RULE_TCLWR : RULE_TCLW,
+                  bus->last_fall, chip->now);
+        chip_time(chip, RULE_TCCYC, bus->last_rise, chip->now);
+        if (!reading)
+            chip_time(chip, RULE_TDS, bus->last_data, chip->now);
+    }
+    if (reading && bus->bits < 64 && chip->input.lines & LINE_SDO)
+        bus->answer |= UINT64_C(1) << bus->bits;
+    if (bus->bits < TRANSFER_BITS)
+        bus->payload[bus->bits] = bit;
+    bus->bits += bus->bits < INT32_MAX;
+}
+
+static void clock_fall(ccb_t *ccb, bool bit) {
+    ccb_bus_t *bus = &ccb->bus;
+    if (bus->timed)
+        chip_time(&ccb->chip, RULE_TCHW, bus->last_rise, ccb->chip.now);
+    if (bus->phase == PHASE_ADDRESS) {
+        address_bit(bus, 0)->next_fall = ccb->chip.now;
+        bus->address_on_falls = shift_in(bus->address_on_falls, bit);
+    } else if (bus->phase == PHASE_READ) {
+        bus->falls++;
+        ccb_drive_sdo(ccb);
+    }
+    bus->last_fall = ccb->chip.now;
+}
+
+// Within one sample, data moves after a falling edge and before a rising one.
+static void clock_and_data(ccb_t *ccb, unsigned before) {
+    ccb_bus_t *bus = &ccb->bus;
+    unsigned lines = ccb->chip.input.lines;
+    unsigned changed = before ^ lines;
+    if (changed & LINE_SCL && bus->phase != PHASE_ADDRESS && !bus->clocked) {
+        time_select(ccb, RULE_TCS, bus->opened);
+        bus->clocked = true;
+    }
+    if (changed & before & LINE_SCL)
+        clock_fall(ccb, before & LINE_SDI);
+    if (changed & LINE_SDI)
+        data_edge(ccb);
+    if (changed & lines & LINE_SCL) {
+        (bus->phase == PHASE_ADDRESS ? address_rise : payload_rise)(ccb, lines & LINE_SDI);
+        bus->last_rise = ccb->chip.now;
+    }
+}
+
+static void open_transfer(ccb_t *ccb, bool clock_high, bool captured_request) {
+    ccb_bus_t *bus = &ccb->bus;
+    bus->phase = phase_for_address(ccb);
+    bus->timed = bus->phase != PHASE_FOREIGN;
+    bus->idles_high = clock_high;
+    bus->opened = ccb->chip.now;
+    bus->clocked = false;
+    bus->bits = bus->falls = bus->data_edges = 0;
+    bus->answer = 0;
+    if (bus->timed)
+        time_address(ccb);
+    time_select(ccb, RULE_TCP, MAX(bus->last_rise, bus->last_fall));
+    if (bus->phase == PHASE_READ)
+        ccb_keys_begin_read(ccb, captured_request);
+    ccb_drive_sdo(ccb);
+}
+
+static transfer_t describe_transfer(ccb_t *ccb) {
+    ccb_bus_t *bus = &ccb->bus;
+    uint32_t address_bits = MIN(bus->address_clocks, ADDRESS_BITS);
+    transfer_t transfer = {
+        .start = address_bits ? address_bit(bus, address_bits - 1)->rise : bus->opened,
+        .open = bus->opened,
+        .end = ccb->chip.now,
+        .verdict = VERDICT_FOREIGN,
+        .reason = RULE_NONE,
+        .address = address_bits == ADDRESS_BITS ? bus->address : -1,
+        .read = bus->phase == PHASE_READ,
+        .bits = bus->bits,
+        .layout = -1,
+    };
+    // The chip itself looks at no more than the first byte.
+    uint32_t wanted = ccb->chip.observer.transfer ? TRANSFER_BITS : 8;
+    for (uint32_t bit = 0; bit < MIN(bus->bits, wanted); bit++)
+        transfer.data[bit / 8] |= (uint8_t)(bus->payload[bit] << bit % 8);
+    return transfer;
+}
+
+static void close_foreign(ccb_t *ccb, transfer_t *transfer) {
+    bool may_be_cut = ccb->bus.first && transfer->address < 0 && !ccb->chip.power_on_seen;
+    if (ccb_suspect(ccb, transfer) != MISTAKE_NONE || !may_be_cut)
+        return;
+    transfer->verdict = VERDICT_CUT;
+    if (chip_found_running(&ccb->chip)) {
+        ccb_assume_running(ccb);
+        ccb_decode_control(ccb);
+    }
+}
+
+static void close_transfer(ccb_t *ccb, bool clock_high) {
+    ccb_bus_t *bus = &ccb->bus;
+    chip_t *chip = &ccb->chip;
+    // SCE may simply have been high before the firmware set up its pins.
+    bool is_transfer = bus->bits > 0 || bus->address_clocks > 0 || bus->data_edges > 1;
+    transfer_t transfer = describe_transfer(ccb);
+    if (bus->timed) {
+        chip_time(chip, RULE_TCH, bus->last_rise, chip->now);
+        chip_check_supply(chip, transfer.open);
+    }
+    if (bus->timed && !chip->powered) {
+        transfer.verdict = VERDICT_REJECTED;
+        transfer.reason = RULE_SUPPLY;
+    } else if (bus->phase == PHASE_WRITE) {
+        bus->last_write_end = chip->now;
+        ccb_latch(ccb, &transfer);
+    } else if (bus->phase == PHASE_READ) {
+        ccb_keys_end_read(ccb, &transfer);
+    } else if (is_transfer) {
+        close_foreign(ccb, &transfer);
+    }
+    bus->timed = bus->phase == PHASE_WRITE;
+    bus->phase = PHASE_ADDRESS;
+    bus->idles_high = clock_high;
+    bus->first = false;
+    bus->address_clocks = 0;
+    if (transfer.verdict == VERDICT_FOREIGN)
+        ccb_drive_sdo(ccb);
+    else
+        ccb_settle(chip);
+    if (is_transfer)
+        chip_end_transfer(chip, &transfer);
+}
+
+// When SCE and SCL move within one sample: a correct master moves SCE only while SCL is at its idle level.
+static bool clock_comes_first(const ccb_t *ccb, unsigned lines) {
+    bool clock_high = lines & LINE_SCL;
+    if (lines & LINE_SCE && clock_high)
+        return phase_for_address(ccb) == PHASE_FOREIGN &&
+               (ccb->bus.address_clocks < ADDRESS_BITS || ccb->bus.idles_high);
+    return clock_high == ccb->bus.idles_high;
+}
+
+void ccb_bus_edges(ccb_t *ccb, unsigned before) {
+    unsigned lines = ccb->chip.input.lines;
+    unsigned changed = before ^ lines;
+    bool select_last = !(changed & LINE_SCE) || (changed & LINE_SCL && clock_comes_first(ccb, lines));
+    if (select_last)
+        clock_and_data(ccb, before);
+    bool clock_high = (select_last ? lines : before) & LINE_SCL;
+    if (changed & lines & LINE_SCE)
+        open_transfer(ccb, clock_high, ccb->chip.config.connected & ~before & LINE_SDO);
+    else if (changed & LINE_SCE)
+        close_transfer(ccb, clock_high);
+    if (!select_last)
+        clock_and_data(ccb, before);
+}
+
+void ccb_bus_finish(ccb_t *ccb) {
+    if (ccb->bus.phase == PHASE_ADDRESS || (ccb->bus.bits == 0 && !ccb->bus.timed))
+        return;
+    transfer_t transfer = describe_transfer(ccb);
+    transfer.verdict = VERDICT_CUT;
+    chip_end_transfer(&ccb->chip, &transfer);
+}
+
+// All ones if the bit is set.
+static ps_t mask_of(unsigned lines, unsigned line) {
+    return -(ps_t)((lines & line) != 0);
+}
+
+// The body of a payload, where nearly all edges fall: clock_and_data() for the samples that break no limit
+// and set no record. It uses masks in place of branches, because random data defeats the branch predictor.
+size_t ccb_bus_skim(chip_t *chip, const sample_t *samples, size_t count) {
+    ccb_bus_t *bus = &((ccb_t *)chip)->bus;
+    if (bus->phase == PHASE_ADDRESS || bus->phase == PHASE_READ || !bus->clocked ||
+        bus->bits >= TRANSFER_BITS)
+        return 0;
+    static const ps_t untimed[TIMING_RULE_COUNT];
+    const ps_t *watch = bus->timed ? chip->timing.watch : untimed;
+    const ps_t setup = watch[RULE_TDS], hold = watch[RULE_TDH];
+    const ps_t high = watch[RULE_TCHW], low = watch[RULE_TCLW], cycle = watch[RULE_TCCYC];
+    const ps_t last_moment = MIN(chip->due - 1, PS_LIMIT);
+    const sample_t steady = chip->input;
+
+    ps_t last_rise = bus->last_rise, last_fall = bus->last_fall, last_data = bus->last_data;
+    unsigned lines = steady.lines;
+    uint32_t bits = bus->bits, data_edges = bus->data_edges;
+    const sample_t *sample = samples;
+    for (const sample_t *end = samples + MIN(count, TRANSFER_BITS - bits); sample < end; sample++) {
+        ps_t now = sample->time;
+        unsigned changed = lines ^ sample->lines;
+        ps_t data = mask_of(changed, LINE_SDI);
+        ps_t fall = mask_of(changed & lines, LINE_SCL);
+        ps_t rise = mask_of(changed & ~lines, LINE_SCL);
+        ps_t data_time = last_data + ((now - last_data) & data);
+        ps_t since_rise = now - last_rise;
+        // Negative if any interval that ends here is too short.
+        ps_t slack = (data & (since_rise - hold)) | (fall & (since_rise - high)) | (last_moment - now) |
+                     (rise & ((since_rise - cycle) | (now - last_fall - low) | (now - data_time - setup)));
+        if (slack < 0 || changed & ~(unsigned)(LINE_SCL | LINE_SDI) || sample->keys != steady.keys ||
+            sample->vdd_mv != steady.vdd_mv)
+            break;
+        lines ^= changed;
+        last_data = data_time;
+        last_fall += (now - last_fall) & fall;
+        last_rise += since_rise & rise;
+        bus->payload[bits] = (lines & LINE_SDI) != 0;
+        bits -= (uint32_t)rise;
+        data_edges -= (uint32_t)data;
+    }
+    if (sample == samples)
+        return 0;
+    bus->last_rise = last_rise, bus->last_fall = last_fall, bus->last_data = last_data;
+    bus->bits = bits, bus->data_edges = data_edges;
+    chip->input = sample[-1];
+    chip->now = sample[-1].time;
+    return (size_t)(sample - samples);
+}

@@ -1,0 +1,270 @@
+// Compiles a chip description: identity, limits, and what each control field selects.
+#include "models/ccb/engine.h"
+#include "models/ccb/reader.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { FORMAT_VERSION = 1, MOST_TICKS = 1 << 24 };
+
+// A description with every optional part absent. As it stands it is a bare bus.
+static ccb_description_t *blank_description(failure_t *failure) {
+    ccb_description_t *chip = allocate(1, sizeof *chip, failure);
+    if (!chip)
+        return NULL;
+    chip->part = (part_t){.model = &ccb_model,
+                          .name = "ccb",
+                          .number = "CCB bus",
+                          .bus = BUS_CCB,
+                          .address = -1,
+                          .lines = LINE_SCE | LINE_SCL | LINE_SDI,
+                          .contrast_register = -1,
+                          .fosc = 1,
+                          .ticks_per_cycle = 1};
+    chip->duty = chip->bias = chip->contrast = chip->power_saving = constant(1);
+    chip->frame_ticks = chip->pwm.period = constant(2);
+    chip->frame_inversion = chip->segments_off = chip->external_clock = chip->ports_in_use = constant(0);
+    chip->keys = (ccb_keys_t){.address = -1, .rows_lost = constant(0), .standby_rows = constant(KEY_ROWS)};
+    chip->clock_pin = NO_PIN;
+    for (int port = 0; port < MAX_PORTS; port++)
+        chip->port_is_gpo[port] = CCB_NO_FIELD;
+    return chip;
+}
+
+part_t *ccb_bare_bus(failure_t *failure) {
+    ccb_description_t *chip = blank_description(failure);
+    if (chip)
+        part_add_pins(&chip->part, PIN_COM, "COM", 1, 1, NULL);
+    return chip ? &chip->part : NULL;
+}
+
+static int read_address(reader_t *reader, const cJSON *node) {
+    failure_t ignored;
+    int64_t address = -1;
+    if (!cJSON_IsString(node))
+        return json_integer(&reader->json, node, 0, 255, 0);
+    if (!parse_integer(node->valuestring, &address, &ignored) || address < 0 || address > 255)
+        json_fail(&reader->json, node, "expected an address of one byte, as in \"45H\"");
+    return (int)(address & 0xFF);
+}
+
+static void read_identity(reader_t *reader) {
+    json_reader_t *json = &reader->json;
+    part_t *part = &reader->chip->part;
+    json_copy_string(json, json_need(json, json->root, "name"), part->name, sizeof part->name);
+    text_copy(part->number, sizeof part->number, part->name);
+    json_copy_string(json, json_get(json->root, "number"), part->number, sizeof part->number);
+    json_copy_string(json, json_get(json->root, "aliases"), part->aliases, sizeof part->aliases);
+    json_copy_string(json, json_get(json->root, "maker"), part->maker, sizeof part->maker);
+    json_copy_string(json, json_get(json->root, "summary"), part->summary, sizeof part->summary);
+    part->address = read_address(reader, json_need(json, json->root, "address"));
+
+    part->layout_assumed =
+        json_choice(json, json_get(json->root, "layout_grade"), GRADE_NAMES, GRADE_PRINTED) == GRADE_ASSUMED;
+    const cJSON *facts = json_array(json, json_get(json->root, "facts"), MAX_FACTS);
+    for (const cJSON *node = facts ? facts->child : NULL; section(reader, node, "grade fact");
+         node = node->next) {
+        fact_t *fact = &part->facts[part->fact_count++];
+        fact->grade = (grade_t)json_choice(json, json_need(json, node, "grade"), GRADE_NAMES, GRADE_ASSUMED);
+        json_copy_string(json, json_need(json, node, "fact"), fact->text, sizeof fact->text);
+    }
+}
+
+static void read_timing(reader_t *reader) {
+    json_reader_t *json = &reader->json;
+    ccb_description_t *chip = reader->chip;
+    const cJSON *timing = section(reader, json_need(json, json->root, "timing"),
+                                  "tDS tDH tCHW tCLW tCCYC tCP tCS tCH tCLWR tC");
+    for (rule_t rule = RULE_TDS; rule <= RULE_TC; rule++) {
+        const cJSON *node = json_get(timing, rule_name(rule) + strlen("timing."));
+        if (cJSON_IsObject(node) && (rule == RULE_TCP || rule == RULE_TCS)) {
+            json_check_keys(json, node, "min when_scl_idles");
+            int level = json_choice(json, json_need(json, node, "when_scl_idles"), "low high", 0);
+            chip->limit_lifted[!level][rule] = true;
+            node = json_need(json, node, "min");
+        }
+        chip->part.has_limit[rule] = node != NULL;
+        chip->part.limit[rule] = json_time(json, node, 0);
+        if (chip->part.limit[rule] < 0 || chip->part.limit[rule] > PS_PER_S)
+            json_fail(json, node, "expected a time from 0 to 1 s");
+    }
+}
+
+static range_t checked_range(reader_t *reader, const cJSON *node, double min, double max) {
+    if (min > max)
+        json_fail(&reader->json, node, "the least value is above the greatest");
+    return (range_t){min, max};
+}
+
+static double read_hertz(reader_t *reader, const cJSON *object, const char *key) {
+    const cJSON *node = json_need(&reader->json, object, key);
+    double hertz = json_frequency(&reader->json, node, 1);
+    if (hertz < 1 || hertz > 1e9)
+        json_fail(&reader->json, node, "expected a frequency from 1 Hz to 1 GHz");
+    return hertz;
+}
+
+static range_t read_hertz_range(reader_t *reader, const cJSON *object) {
+    double min = read_hertz(reader, object, "min");
+    return checked_range(reader, object, min, read_hertz(reader, object, "max"));
+}
+
+static range_t read_range(reader_t *reader, const cJSON *object, const char *min_key, const char *max_key,
+                          double most) {
+    json_reader_t *json = &reader->json;
+    double min = json_number(json, json_need(json, object, min_key), 0, most, 0);
+    return checked_range(reader, object, min,
+                         json_number(json, json_need(json, object, max_key), 0, most, most));
+}
+
+static void read_supply_and_clock(reader_t *reader) {
+    json_reader_t *json = &reader->json;
+    part_t *part = &reader->chip->part;
+    const cJSON *supply = section(reader, json_need(json, json->root, "supply"), "min max reset_below");
+    part->vdd = read_range(reader, supply, "min", "max", VDD_LIMIT);
+    part->reset_below = json_number(json, json_need(json, supply, "reset_below"), 0, part->vdd.min, 0);
+
+    const cJSON *oscillator =
+        section(reader, json_need(json, json->root, "oscillator"), "typical min max settling");
+    part->fosc = read_hertz(reader, oscillator, "typical");
+    part->fosc_corners = read_hertz_range(reader, oscillator);
+    part->fosc_settling = json_time(json, json_get(oscillator, "settling"), 0);
+
+    const cJSON *external =
+        section(reader, json_get(json->root, "external_clock"), "selected min max duty_min duty_max");
+    if (!external)
+        return;
+    part->lines |= LINE_OSC;
+    read_switch(reader, json_need(json, external, "selected"), &reader->chip->external_clock);
+    part->external_hz = read_hertz_range(reader, external);
+    part->external_duty = read_range(reader, external, "duty_min", "duty_max", 1);
+}
+
+static void read_contrast(reader_t *reader, const cJSON *contrast) {
+    json_reader_t *json = &reader->json;
+    ccb_description_t *chip = reader->chip;
+    const cJSON *share = json_need(json, contrast, "share_of_vdd");
+    read_setting(reader, share, (range_t){0.01, 1}, &chip->contrast);
+    if (chip->contrast.field == CCB_NO_FIELD)
+        json_fail(json, share, "expected a field and its table");
+    chip->part.contrast_register = chip->contrast.field;
+    chip->part.least_vlcd = json_number(json, json_get(contrast, "least_volts"), 0, VDD_LIMIT, 0);
+    chip->part.least_drop = json_number(json, json_get(contrast, "least_drop"), 0, VDD_LIMIT, 0);
+    const cJSON *disabled = json_array(json, json_get(contrast, "disabled"), CCB_MAX_TABLE);
+    for (const cJSON *node = disabled ? disabled->child : NULL; node; node = node->next)
+        chip->part.contrast_disabled |= 1U << json_integer(json, node, 0, CCB_MAX_TABLE - 1, 0);
+}
+
+static void read_lcd(reader_t *reader) {
+    json_reader_t *json = &reader->json;
+    ccb_description_t *chip = reader->chip;
+    const cJSON *lcd =
+        section(reader, json_need(json, json->root, "lcd"),
+                "duty bias frame_divider frame_inversion segments_off power_saving sleeps_at_frame_end "
+                "commons_reversed starts_high half_bias_off_at_middle contrast");
+    const cJSON *duty = json_need(json, lcd, "duty");
+    read_setting(reader, duty, (range_t){1, MAX_COMS}, &chip->duty);
+    for (int value = 0; value < CCB_MAX_TABLE; value++)
+        if (chip->duty.table[value] > chip->part.group[PIN_COM].count)
+            json_fail(json, duty, "1/%g duty needs more commons than this chip has", chip->duty.table[value]);
+    read_setting(reader, json_need(json, lcd, "bias"), (range_t){1, 4}, &chip->bias);
+    read_setting(reader, json_need(json, lcd, "frame_divider"), (range_t){2 * MAX_COMS, MOST_TICKS},
+                 &chip->frame_ticks);
+    read_switch(reader, json_get(lcd, "frame_inversion"), &chip->frame_inversion);
+    read_switch(reader, json_get(lcd, "segments_off"), &chip->segments_off);
+    read_switch(reader, json_get(lcd, "power_saving"), &chip->power_saving);
+    chip->sleeps_at_frame_end = json_bool(json, json_get(lcd, "sleeps_at_frame_end"), false);
+    chip->commons_reversed = json_bool(json, json_get(lcd, "commons_reversed"), false);
+    chip->starts_high = json_bool(json, json_get(lcd, "starts_high"), false);
+    chip->off_at_middle = json_bool(json, json_get(lcd, "half_bias_off_at_middle"), false);
+    if (section(reader, json_get(lcd, "contrast"), "share_of_vdd disabled least_volts least_drop"))
+        read_contrast(reader, json_get(lcd, "contrast"));
+}
+
+static void read_pwm(reader_t *reader, const cJSON *node) {
+    json_reader_t *json = &reader->json;
+    ccb_pwm_t *pwm = &reader->chip->pwm;
+    read_setting(reader, json_need(json, node, "divider"), (range_t){2, MOST_TICKS}, &pwm->period);
+    pwm->steps = json_integer(json, json_need(json, node, "steps"), 1, 1 << CCB_MAX_FIELD_WIDTH, 1);
+    pwm->offset = json_integer(json, json_get(node, "offset"), 0, 1, 0);
+    pwm->on_at_end = json_bool(json, json_get(node, "on_at_end"), false);
+    pwm->channels = read_field_list(reader, json_need(json, node, "duty"), (range_t){1, MAX_PORTS},
+                                    pwm->steps - pwm->offset, pwm->duty_field);
+}
+
+static void read_ports_and_leds(reader_t *reader) {
+    json_reader_t *json = &reader->json;
+    ccb_description_t *chip = reader->chip;
+    if (section(reader, json_get(json->root, "pwm"), "divider duty steps offset on_at_end"))
+        read_pwm(reader, json_get(json->root, "pwm"));
+
+    double count = chip->part.group[PIN_PORT].count;
+    const cJSON *ports = section(reader, json_get(json->root, "ports"), "in_use general_purpose");
+    if (ports)
+        read_setting(reader, json_need(json, ports, "in_use"), (range_t){0, count}, &chip->ports_in_use);
+    const cJSON *selects = json_get(ports, "general_purpose");
+    if (selects &&
+        read_field_list(reader, selects, (range_t){count, count}, 1, chip->port_is_gpo) > chip->pwm.channels)
+        json_fail(json, selects, "each port that can be PWM needs a duty field in \"pwm\"");
+
+    count = chip->part.group[PIN_LED].count;
+    const cJSON *leds = count > 0 ? json_need(json, json->root, "leds") : json_get(json->root, "leds");
+    if (section(reader, leds, "lit channel")) {
+        read_field_list(reader, json_need(json, leds, "lit"), (range_t){count, count}, 1, chip->led_lit);
+        read_field_list(reader, json_need(json, leds, "channel"), (range_t){count, count}, chip->pwm.channels,
+                        chip->led_channel);
+    }
+}
+
+static void read_keys(reader_t *reader, const cJSON *node) {
+    json_reader_t *json = &reader->json;
+    ccb_keys_t *keys = &reader->chip->keys;
+    reader->chip->part.lines |= LINE_SDO;
+    keys->address = read_address(reader, json_need(json, node, "address"));
+    if (keys->address == reader->chip->part.address)
+        json_fail(json, node, "keys are read at an address of their own");
+    keys->scan_ticks =
+        json_integer(json, json_need(json, node, "scan_ticks"), KEY_ROWS, MOST_TICKS, KEY_ROWS);
+    keys->request_ticks =
+        json_integer(json, json_need(json, node, "request_ticks"), 2 * keys->scan_ticks, 4 * MOST_TICKS, 0);
+    read_setting(reader, json_get(node, "rows_as_segments"), (range_t){0, KEY_ROWS}, &keys->rows_lost);
+    read_setting(reader, json_get(node, "rows_held_high"), (range_t){0, KEY_ROWS}, &keys->standby_rows);
+}
+
+static void read_description(reader_t *reader) {
+    json_reader_t *json = &reader->json;
+    json_check_format(json, "segsim-chip", FORMAT_VERSION);
+    if (!json_check_keys(
+            json, json->root,
+            "format version name number aliases maker summary address layout_grade direction_bits "
+            "shift_register waits_for_all transfers fields reset pins supply oscillator external_clock "
+            "timing lcd ports pwm leds keys facts"))
+        return;
+    reader->chip->shift_register = json_bool(json, json_get(json->root, "shift_register"), false);
+    reader->chip->waits_for_all = json_bool(json, json_get(json->root, "waits_for_all"), false);
+    read_identity(reader);
+    read_layouts(reader);
+    read_pins(reader);
+    read_supply_and_clock(reader);
+    read_timing(reader);
+    read_lcd(reader);
+    read_ports_and_leds(reader);
+    if (section(reader, json_get(json->root, "keys"),
+                "address scan_ticks request_ticks rows_as_segments rows_held_high"))
+        read_keys(reader, json_get(json->root, "keys"));
+    if (json->ok)
+        check_display_bits(reader);
+}
+
+part_t *ccb_describe(const char *file, const char *text, failure_t *failure) {
+    reader_t reader = {.chip = blank_description(failure)};
+    if (!reader.chip)
+        return NULL;
+    if (json_open(&reader.json, file, text, failure))
+        read_description(&reader);
+    json_close(&reader.json);
+    if (reader.json.ok)
+        return &reader.chip->part;
+    free(reader.chip);
+    return NULL;
+}

@@ -1,0 +1,222 @@
+// Why transfers miss the chip, and which ones never came. Traffic for other devices is no fault, so a foreign
+// transfer is only tallied under the mistake that it looks like; the verdict waits for the end of the input.
+#include "models/ccb/engine.h"
+
+static int reversed(int byte) {
+    int result = 0;
+    for (int bit = 0; bit < 8; bit++)
+        result = result << 1 | (byte >> bit & 1);
+    return result;
+}
+
+static int nibbles_swapped(int byte) {
+    return (byte << 4 | byte >> 4) & 0xFF;
+}
+
+static bool length_fits(const ccb_t *ccb, int address, uint32_t bits) {
+    if (address == ccb->description->keys.address)
+        return bits >= KEY_COUNT && bits <= KEY_COUNT + 10;
+    for (int i = 0; i < ccb->description->layout_count; i++)
+        if ((int)bits == ccb->description->layouts[i].length)
+            return true;
+    return false;
+}
+
+static bool is_in_either_order(int byte, int address) {
+    return byte == address || byte == reversed(address);
+}
+
+// `payload_bits` becomes the length that the transfer would have had without the mistake.
+static mistake_t classify(const ccb_t *ccb, const transfer_t *transfer, int own, uint32_t *payload_bits) {
+    const ccb_bus_t *bus = &ccb->bus;
+    *payload_bits = transfer->bits;
+    if (transfer->bits > 0 && transfer->address == reversed(own))
+        return MISTAKE_REVERSED;
+    if (transfer->bits > 0 && transfer->address == nibbles_swapped(own))
+        return MISTAKE_NIBBLES;
+    if (transfer->bits > 0 && transfer->address == nibbles_swapped(reversed(own)))
+        return MISTAKE_NIBBLES_REVERSED;
+    if (transfer->bits == ADDRESS_BITS && is_in_either_order(transfer->data[0], own))
+        return MISTAKE_INVERTED;
+    if (transfer->address < 0 && transfer->bits > ADDRESS_BITS &&
+        is_in_either_order(transfer->data[0], own)) {
+        *payload_bits = transfer->bits - ADDRESS_BITS;
+        return MISTAKE_SELECT_HIGH;
+    }
+    if (transfer->bits == 0 && bus->address_clocks > ADDRESS_BITS &&
+        is_in_either_order(bus->first_address, own)) {
+        *payload_bits = bus->address_clocks - ADDRESS_BITS;
+        return MISTAKE_SELECT_LOW;
+    }
+    if (transfer->address >= 0 && bus->address_on_falls == own && length_fits(ccb, own, transfer->bits))
+        return MISTAKE_PHASE;
+    // Data can change only once for each clock, or twice if it returns to zero.
+    *payload_bits = bus->data_edges / 2;
+    return *payload_bits > transfer->bits + ADDRESS_BITS ? MISTAKE_SWAPPED : MISTAKE_NONE;
+}
+
+mistake_t ccb_suspect(ccb_t *ccb, const transfer_t *transfer) {
+    const int own[] = {ccb->chip.part->address, ccb->description->keys.address};
+    suspect_t found = {.first = transfer->open, .sent = transfer->address};
+    mistake_t mistake = MISTAKE_NONE;
+    for (size_t i = 0; i < COUNT_OF(own) && own[i] >= 0 && mistake == MISTAKE_NONE; i++) {
+        uint32_t payload_bits = 0;
+        mistake = classify(ccb, transfer, own[i], &payload_bits);
+        found.meant = own[mistake == MISTAKE_NONE ? 0 : i];
+        found.length_fits = mistake != MISTAKE_NONE && length_fits(ccb, own[i], payload_bits);
+    }
+    suspect_t *suspect = &ccb->suspects[mistake];
+    if (suspect->count == 0 || found.length_fits > suspect->length_fits ||
+        (suspect->sent < 0 && mistake == MISTAKE_NONE))
+        *suspect = found;
+    suspect->count += found.length_fits == suspect->length_fits;
+    return mistake;
+}
+
+// One whose length fits, if there is any; else the first with a count. MISTAKE_COUNT if the bus was silent.
+static mistake_t prime_suspect(const ccb_t *ccb) {
+    mistake_t prime = MISTAKE_COUNT;
+    for (mistake_t mistake = 0; mistake < MISTAKE_COUNT; mistake++) {
+        if (ccb->suspects[mistake].length_fits)
+            return mistake;
+        if (ccb->suspects[mistake].count &&
+            (prime == MISTAKE_COUNT ||
+             (mistake != MISTAKE_NONE && ccb->suspects[mistake].count > ccb->suspects[prime].count)))
+            prime = mistake;
+    }
+    return prime;
+}
+
+static void word_mend(mistake_t mistake, const suspect_t *suspect, sentence_t *mend) {
+    static const char *const mends[] = {
+        [MISTAKE_REVERSED] = "its bits reversed: send the address LSB first",
+        [MISTAKE_NIBBLES] = "its nibbles swapped: B0-B3 are the low nibble, and go first",
+        [MISTAKE_NIBBLES_REVERSED] = "the bits of each nibble reversed: send the whole address LSB first",
+        [MISTAKE_SELECT_HIGH] =
+            "the address went out while SCE was high, as under an SPI chip select: send it with "
+            "SCE low, then raise SCE for the payload",
+        [MISTAKE_SELECT_LOW] =
+            "SCE is low for the address and the payload, like an active-low SPI chip select: "
+            "raise SCE after the address, and lower it after the payload",
+        [MISTAKE_INVERTED] = "SCE is inverted: it must be low for the address and high for the payload "
+                             "(if a level shifter inverts it, pass --invert SCE)",
+        [MISTAKE_PHASE] =
+            "SDI changes on the sampling edge: the chip reads it on rising SCL, so use SPI mode 0 or 3",
+        [MISTAKE_SWAPPED] =
+            "SDI toggles like a clock and SCL like data: the two are swapped, in the wiring or in --map",
+        [MISTAKE_NONE] =
+            "check --chip, the address in the firmware, and that eight clocks come before SCE rises",
+    };
+    if (mistake <= MISTAKE_NIBBLES_REVERSED)
+        because(mend, "%02XH is %02XH with %s", (unsigned)suspect->sent, (unsigned)suspect->meant,
+                mends[mistake]);
+    else
+        because(mend, "%s", mends[mistake]);
+}
+
+static bool anything_arrived(const ccb_t *ccb) {
+    return ccb->chip.transfers[VERDICT_ACCEPTED] + ccb->chip.transfers[VERDICT_REJECTED] > 0;
+}
+
+bool ccb_nothing_arrived(const ccb_t *ccb, sentence_t *reason) {
+    if (anything_arrived(ccb))
+        return false;
+    unsigned own = (unsigned)ccb->chip.part->address;
+    mistake_t mistake = prime_suspect(ccb);
+    if (mistake == MISTAKE_COUNT)
+        return because(reason,
+                       "nothing was sent to %02XH: the bus shows no whole transfer\n"
+                       "check the wiring of SCE, SCL and SDI, and --map",
+                       own);
+    const suspect_t *suspect = &ccb->suspects[mistake];
+    sentence_t mend;
+    word_mend(mistake, suspect, &mend);
+    bool name_address =
+        mistake <= MISTAKE_NIBBLES_REVERSED || (mistake == MISTAKE_NONE && suspect->sent >= 0);
+    return because(reason, "nothing was sent to %02XH%s\n%s", own,
+                   name_address ? label(", but %02XH was", (unsigned)suspect->sent).text : "", mend.text);
+}
+
+static void report_misses(ccb_t *ccb) {
+    chip_t *chip = &ccb->chip;
+    mistake_t mistake = prime_suspect(ccb);
+    const suspect_t silence = {.count = 1, .first = chip->now};
+    const suspect_t *suspect = mistake == MISTAKE_COUNT ? &silence : &ccb->suspects[mistake];
+    breach_t breach = {
+        .rule = RULE_ADDRESS, .from = suspect->first, .to = suspect->first, .repeats = suspect->count - 1};
+    sentence_t words;
+    if (ccb_nothing_arrived(ccb, &words)) {
+        chip_report(chip, breach, "%s", words.text);
+    } else if (suspect->length_fits) {
+        breach.severity = SEVERITY_WARNING;
+        word_mend(mistake, suspect, &words);
+        chip_report(chip, breach, "a transfer that looks meant for %02XH missed it\n%s",
+                    (unsigned)suspect->meant, words.text);
+    }
+}
+
+// Lists, as "DD=01 (D43..D84)", each transfer that these settings call for and that has not come.
+static bool list_absent(const ccb_t *ccb, bool (*matters)(const ccb_t *, const ccb_layout_t *),
+                        sentence_t *list) {
+    const ccb_description_t *description = ccb->description;
+    list->text[0] = '\0';
+    for (const ccb_layout_t *layout = description->layouts;
+         layout < description->layouts + description->layout_count; layout++) {
+        if (ccb->directions_seen >> layout->direction & 1 ||
+            !ccb_layout_applies(description, layout, ccb->cells) || (matters && !matters(ccb, layout)))
+            continue;
+        const ccb_run_t *first = NULL;
+        bool more = false;
+        for (const ccb_run_t *run = layout->runs; run < layout->runs + layout->run_count; run++) {
+            more |= first && run->kind == RUN_CELLS;
+            first = first || run->kind != RUN_CELLS ? first : run;
+        }
+        text_list(list->text, sizeof list->text,
+                  description->direction_bits ? ccb_layout_name(description, layout).text : "the transfer");
+        if (first)
+            text_append(list->text, sizeof list->text, " (%s..%s%s)",
+                        ccb_cell_name(description, first->cell).text,
+                        ccb_cell_name(description, first->cell + first->length - 1).text,
+                        more ? " and control bits" : "");
+    }
+    return list->text[0];
+}
+
+bool ccb_unwritten(const chip_t *chip, sentence_t *list) {
+    return list_absent((const ccb_t *)chip, NULL, list);
+}
+
+// Firmware may leave out a transfer whose bits reach no segment and whose reset values will do.
+static bool is_needed(const ccb_t *ccb, const ccb_layout_t *layout) {
+    const ccb_description_t *description = ccb->description;
+    int wakes = description->power_saving.field;
+    if (!description->has_reset || description->waits_for_all ||
+        (wakes != CCB_NO_FIELD && ccb_layout_position(layout, description->fields[wakes].cell[0]) >= 0))
+        return true;
+    int duty = ccb->mode.scan.duty;
+    for (int pin = 0; pin < description->part.group[PIN_SEG].count; pin++)
+        for (int com = 0; com < duty; com++)
+            if (chip_glass_commons(&ccb->chip, pin) >> com & 1 &&
+                ccb_layout_position(layout, ccb_segment_cell(description, duty, pin, com)) >= 0)
+                return true;
+    return false;
+}
+
+void ccb_diagnose(ccb_t *ccb) {
+    chip_t *chip = &ccb->chip;
+    report_misses(ccb);
+    if (!ccb->directions_seen)
+        return;
+    sentence_t list;
+    if (!chip->was_running && list_absent(ccb, is_needed, &list))
+        chip_report(
+            chip, (breach_t){.rule = RULE_MISSING, .from = chip->now, .to = chip->now},
+            "%s never came\nsend every transfer at least once after power-on; if the capture starts later "
+            "than that, pass --running",
+            list.text);
+    if (ccb_is_inhibited(ccb) && !ccb->inh_released && ccb_is_ready(ccb) && !ccb->mode.power_saving)
+        chip_report(chip,
+                    (breach_t){.rule = RULE_INHIBITED, .from = ccb->bus.last_write_end, .to = chip->now},
+                    "INH was left low, which forces the display off\n"
+                    "raise INH once the data is written, or tie it to VDD");
+}

@@ -1,0 +1,68 @@
+#include "models/ccb/engine.h"
+
+#include <string.h>
+
+static void start(chip_t *chip) {
+    ccb_t *ccb = (ccb_t *)chip;
+    ccb->description = ccb_description(chip->part);
+    ccb_bus_start(ccb);
+}
+
+static void reset(chip_t *chip) {
+    ccb_t *ccb = (ccb_t *)chip;
+    memset(ccb->cells, 0, sizeof ccb->cells);
+    memset(ccb->written, 0, sizeof ccb->written);
+    for (int field = 0; field < chip->part->register_count; field++)
+        ccb_field_set(ccb->description, ccb->cells, field, ccb->description->fields[field].reset);
+    ccb->directions_seen = 0;
+    ccb->keys = (ccb_key_scan_t){0};
+    chip->drive.keys.running = false;
+    if (chip->was_running)
+        ccb_assume_running(ccb);
+    ccb_decode_control(ccb);
+}
+
+static void release_inhibit(ccb_t *ccb) {
+    chip_t *chip = &ccb->chip;
+    chip_time(chip, RULE_TC, ccb->bus.last_write_end, chip->now);
+    sentence_t list;
+    if (!ccb->description->has_reset && chip->powered && !chip->was_running && chip_unwritten(chip, &list))
+        chip_report(chip, (breach_t){.rule = RULE_LCD_UNDEFINED, .from = chip->now, .to = chip->now},
+                    "INH rose before %s had come; this chip has no reset, so it shows random data\n"
+                    "hold INH low from power-on until everything is written",
+                    list.text);
+}
+
+static void input(chip_t *chip, const sample_t *before) {
+    ccb_t *ccb = (ccb_t *)chip;
+    unsigned changed = before->lines ^ chip->input.lines;
+    if (changed & (LINE_SCE | LINE_SCL | LINE_SDI))
+        ccb_bus_edges(ccb, before->lines);
+    bool inhibit_changed = changed & chip->part->lines & LINE_INH;
+    if (inhibit_changed && !ccb_is_inhibited(ccb))
+        release_inhibit(ccb);
+    if (inhibit_changed || before->keys != chip->input.keys)
+        ccb_settle(chip);
+}
+
+static void finish(chip_t *chip) {
+    ccb_bus_finish((ccb_t *)chip);
+    if (chip->part->address >= 0)
+        ccb_diagnose((ccb_t *)chip);
+}
+
+const chip_model_t ccb_model = {
+    .size = sizeof(ccb_t),
+    .start = start,
+    .reset = reset,
+    .input = input,
+    .settle = ccb_settle,
+    .skim = ccb_bus_skim,
+    .finish = finish,
+    .blank_because = ccb_blank_because,
+    .unwritten = ccb_unwritten,
+    .read_register = ccb_read_register,
+    .locate_bit = ccb_locate_bit,
+    .fields = ccb_fields,
+    .kind = ccb_kind,
+};

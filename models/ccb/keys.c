@@ -1,0 +1,125 @@
+// The key scan ("Key Scan Operation Function" in the BU91530 and BU97520 datasheets). A key on a row that is
+// held high starts two scans. If they agree, SDO goes low and stays so until the keys are read.
+#include "models/ccb/engine.h"
+#include "sim/key_matrix.h"
+
+static unsigned columns_for(const ccb_t *ccb, unsigned rows, bool diodes) {
+    const key_pulses_t *pulses = &ccb->chip.drive.keys;
+    return key_matrix_columns(ccb->chip.input.keys, rows & pulses->standby, pulses->wired, diodes);
+}
+
+static void sample_row(ccb_t *ccb) {
+    ccb_key_scan_t *keys = &ccb->keys;
+    int row = keys->pulses_done % KEY_ROWS;
+    uint32_t columns = columns_for(ccb, 1U << row, ccb->chip.config.key_diodes);
+    keys->seen[keys->pulses_done++ / KEY_ROWS] |= columns << row * KEY_COLUMNS;
+    keys->really_held |= columns_for(ccb, 1U << row, true) << row * KEY_COLUMNS;
+}
+
+static void end_scan(ccb_t *ccb) {
+    ccb_key_scan_t *keys = &ccb->keys;
+    chip_t *chip = &ccb->chip;
+    chip->drive.keys.running = false;
+    if (keys->seen[0] != keys->seen[1] || !keys->seen[0])
+        return;
+    keys->requesting = true;
+    keys->data = keys->seen[0] | (uint32_t)ccb->mode.power_saving << KEY_COUNT;
+    if (keys->seen[0] & ~keys->really_held) {
+        label_t phantoms;
+        key_names(keys->seen[0] & ~keys->really_held, phantoms.text, sizeof phantoms.text);
+        chip_report(
+            chip, (breach_t){.rule = RULE_KEY_PHANTOM, .from = chip->now, .to = chip->now},
+            "the scan finds %s, which nobody holds: current sneaks round three closed keys\n"
+            "put a diode in series with each key (--key-diodes), or ignore reads of three or more keys",
+            phantoms.text);
+    }
+}
+
+static tick_t next_event(const ccb_t *ccb) {
+    const key_pulses_t *pulses = &ccb->chip.drive.keys;
+    if (!pulses->running)
+        return TICK_NEVER;
+    if (ccb->keys.pulses_done < KEY_PULSES)
+        return pulses->origin + (tick_t)(ccb->keys.pulses_done + 1) * pulses->pulse_ticks;
+    return pulses->origin + ccb->description->keys.request_ticks;
+}
+
+tick_t ccb_keys_settle(ccb_t *ccb, tick_t tick) {
+    ccb_key_scan_t *keys = &ccb->keys;
+    key_pulses_t *pulses = &ccb->chip.drive.keys;
+    while (tick >= next_event(ccb))
+        (keys->pulses_done < KEY_PULSES ? sample_row : end_scan)(ccb);
+
+    pulses->wired = ccb->mode.wired_rows;
+    pulses->standby = ccb_is_ready(ccb) ? ccb->mode.standby_rows : 0;
+    if (!pulses->running && !keys->requesting && columns_for(ccb, pulses->standby, true)) {
+        pulses->running = true;
+        pulses->origin = tick;
+        pulses->pulse_ticks = ccb->description->keys.scan_ticks / KEY_ROWS;
+        keys->pulses_done = 0;
+        keys->seen[0] = keys->seen[1] = keys->really_held = 0;
+    }
+    return next_event(ccb);
+}
+
+// SDO is released whenever SCE is high, until in a read each falling clock edge presents a bit.
+void ccb_drive_sdo(ccb_t *ccb) {
+    const ccb_bus_t *bus = &ccb->bus;
+    bool low = bus->phase == PHASE_ADDRESS && ccb->keys.requesting;
+    if (bus->phase == PHASE_READ && bus->falls > 0 && ccb->chip.powered)
+        low = bus->falls > KEY_DATA_BITS || !(ccb->keys.shifting >> (bus->falls - 1) & 1);
+    ccb->chip.pulls_low = low ? LINE_SDO : 0;
+}
+
+void ccb_keys_begin_read(ccb_t *ccb, bool captured_request) {
+    ccb_key_scan_t *keys = &ccb->keys;
+    keys->asked = keys->requesting;
+    keys->asked_on_wire = captured_request;
+    keys->shifting = keys->data;
+    // No chip asks for a read before it has been set up.
+    if (captured_request && !ccb->directions_seen && chip_found_running(&ccb->chip)) {
+        ccb_assume_running(ccb);
+        ccb_decode_control(ccb);
+    }
+}
+
+static void check_read(ccb_t *ccb, const transfer_t *transfer, uint32_t clocks_needed) {
+    chip_t *chip = &ccb->chip;
+    bool requests_known = chip->config.connected & LINE_SDO || chip->config.keys_known;
+    breach_t breach = {.rule = RULE_KEY_NO_REQUEST,
+                       .from = transfer->open,
+                       .to = transfer->end,
+                       .severity = requests_known ? SEVERITY_WARNING : SEVERITY_NOTE};
+    if (!ccb->keys.asked && !ccb->keys.asked_on_wire)
+        chip_report(chip, breach, "the keys were read with no request, so the data is invalid\n%s",
+                    requests_known
+                        ? "read them only after seeing SDO low while SCE is low"
+                        : "the input shows neither SDO nor any key: record SDO or pass --press to be sure");
+    if (transfer->bits < clocks_needed)
+        chip_report(chip,
+                    (breach_t){.rule = RULE_KEY_SHORT_READ,
+                               .from = transfer->open,
+                               .to = transfer->end,
+                               .has_measure = true,
+                               .measured = transfer->bits,
+                               .limit = clocks_needed},
+                    "a key read has %u clocks, and it takes %u to reach KD30\n"
+                    "clock in at least that many: when SCL idles low, a don't-care bit comes first",
+                    (unsigned)transfer->bits, (unsigned)clocks_needed);
+}
+
+void ccb_keys_end_read(ccb_t *ccb, transfer_t *transfer) {
+    const ccb_bus_t *bus = &ccb->bus;
+    uint32_t lead_in = !bus->idles_high;
+    uint32_t bits_read = MIN(MAX(bus->bits, lead_in) - lead_in, KEY_DATA_BITS);
+    bool captured = ccb->chip.config.connected & LINE_SDO;
+    transfer->verdict = VERDICT_ACCEPTED;
+    transfer->keys =
+        (captured ? (uint32_t)(bus->answer >> lead_in) : ccb->keys.shifting) & ((1U << bits_read) - 1);
+    transfer->lead_in = lead_in;
+    check_read(ccb, transfer, lead_in + KEY_COUNT);
+    if (ccb->keys.asked) {
+        ccb->keys.requesting = false;
+        ccb->keys.data = 0;
+    }
+}
