@@ -228,6 +228,7 @@ static void report(chip_t *chip, int condition) {
     complaint.breach.from = chip->monitor.since[condition];
     complaint.breach.to = chip->now;
     chip->monitor.reported[condition] = true;
+    chip->monitor.rule[condition] = complaint.breach.rule;
     chip_report(chip, complaint.breach, "%s", complaint.words);
 }
 

@@ -13,7 +13,8 @@ enum { CONDITION_COUNT = 11 };
 typedef struct {
     ps_t since[CONDITION_COUNT]; // PS_NEVER while the condition is false
     bool reported[CONDITION_COUNT];
-    ps_t due; // when the next one will have lasted
+    rule_t rule[CONDITION_COUNT]; // the one it was reported under
+    ps_t due;                     // when the next one will have lasted
 } monitor_t;
 
 void monitor_init(monitor_t *monitor);
