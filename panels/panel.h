@@ -16,6 +16,8 @@ enum {
     NO_SEGMENT = -1,
 };
 
+// Everything that has a name has it as its first member.
+
 // A contact on the edge of the glass.
 typedef struct {
     char name[PANEL_NAME_SIZE];     // as in the vendor's pin table
@@ -97,6 +99,9 @@ typedef struct {
 // The names of the bundled panels; empty past the last.
 label_t panel_bundled_name(size_t index);
 
+// The JSON text of a bundled panel, or NULL.
+const char *panel_bundled_text(const char *name);
+
 // Loads a bundled panel by its name, or else a JSON file.
 panel_t *panel_load(const char *name_or_path, failure_t *failure);
 
@@ -125,6 +130,8 @@ bool panel_grid_suits(const panel_t *grid, const chip_t *chip);
 // likely name.
 int panel_find_segment(const panel_t *panel, const char *name, failure_t *failure);
 int panel_find_field(const panel_t *panel, const char *name, failure_t *failure);
+int panel_find_pin(const panel_t *panel, const char *name, failure_t *failure);
+int panel_find_led(const panel_t *panel, const char *name, failure_t *failure);
 
 // The segment between two physical pins, or NO_SEGMENT.
 int panel_segment_between(const panel_t *panel, int com_pin, int seg_pin);

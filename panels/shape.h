@@ -39,7 +39,8 @@ typedef struct {
     color_t color;
 
     size_t first_node, node_count;
-    double stroke; // the width of the line along the outline; 0 fills it, by the even-odd rule
+    double stroke; // the width of the line along the outline; 0 fills it
+    bool even_odd; // the fill rule; otherwise it is nonzero
 
     char text[48];
     point_t text_at;    // level with the top of the capitals
@@ -62,4 +63,19 @@ static inline bool box_holds(box_t box, point_t point) {
 
 static inline box_t box_grown(box_t box, double margin) {
     return (box_t){box.x - margin, box.y - margin, box.width + 2 * margin, box.height + 2 * margin};
+}
+
+static inline box_t box_union(box_t a, box_t b) {
+    double x = MIN(a.x, b.x);
+    double y = MIN(a.y, b.y);
+    return (box_t){x, y, MAX(a.x + a.width, b.x + b.width) - x, MAX(a.y + a.height, b.y + b.height) - y};
+}
+
+static inline point_t point_between(point_t from, point_t to, double share) {
+    return (point_t){from.x + (to.x - from.x) * share, from.y + (to.y - from.y) * share};
+}
+
+static inline bool box_contains(box_t outer, box_t inner) {
+    return inner.x >= outer.x && inner.y >= outer.y && inner.x + inner.width <= outer.x + outer.width &&
+           inner.y + inner.height <= outer.y + outer.height;
 }
