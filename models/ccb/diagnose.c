@@ -30,6 +30,9 @@ static bool is_in_either_order(int byte, int address) {
 static mistake_t classify(const ccb_t *ccb, const transfer_t *transfer, int own, uint32_t *payload_bits) {
     const ccb_bus_t *bus = &ccb->bus;
     *payload_bits = transfer->bits;
+    // Before the rest, because 41H taken one clock late is 82H, which is also 41H reversed.
+    if (transfer->address >= 0 && bus->address_on_falls == own && length_fits(ccb, own, transfer->bits))
+        return MISTAKE_PHASE;
     if (transfer->bits > 0 && transfer->address == reversed(own))
         return MISTAKE_REVERSED;
     if (transfer->bits > 0 && transfer->address == nibbles_swapped(own))
@@ -48,8 +51,6 @@ static mistake_t classify(const ccb_t *ccb, const transfer_t *transfer, int own,
         *payload_bits = bus->address_clocks - ADDRESS_BITS;
         return MISTAKE_SELECT_LOW;
     }
-    if (transfer->address >= 0 && bus->address_on_falls == own && length_fits(ccb, own, transfer->bits))
-        return MISTAKE_PHASE;
     // Data can change only once for each clock, or twice if it returns to zero.
     *payload_bits = bus->data_edges / 2;
     return *payload_bits > transfer->bits + ADDRESS_BITS ? MISTAKE_SWAPPED : MISTAKE_NONE;
