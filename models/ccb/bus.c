@@ -174,17 +174,26 @@ static void close_foreign(ccb_t *ccb, transfer_t *transfer) {
     }
 }
 
+// A chip that had no power for any part of a transfer has lost it.
+static bool check_power(chip_t *chip, const transfer_t *transfer) {
+    chip_check_supply(chip, transfer->open);
+    if (!chip->powered || chip->powered_since <= transfer->start)
+        return chip->powered;
+    chip_report(chip, (breach_t){.rule = RULE_SUPPLY, .from = transfer->start, .to = transfer->end},
+                "VDD came up in the middle of a transfer, which was lost\n"
+                "send nothing while the supply rises or falls");
+    return false;
+}
+
 static void close_transfer(ccb_t *ccb, bool clock_high) {
     ccb_bus_t *bus = &ccb->bus;
     chip_t *chip = &ccb->chip;
     // SCE may simply have been high before the firmware set up its pins.
     bool is_transfer = bus->bits > 0 || bus->address_clocks > 0 || bus->data_edges > 1;
     transfer_t transfer = describe_transfer(ccb);
-    if (bus->timed) {
+    if (bus->timed)
         chip_time(chip, RULE_TCH, bus->last_rise, chip->now);
-        chip_check_supply(chip, transfer.open);
-    }
-    if (bus->timed && !chip->powered) {
+    if (bus->timed && !check_power(chip, &transfer)) {
         transfer.verdict = VERDICT_REJECTED;
         transfer.reason = RULE_SUPPLY;
     } else if (bus->phase == PHASE_WRITE) {
