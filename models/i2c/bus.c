@@ -3,7 +3,7 @@
 enum { BYTE_CLOCKS = 8, ACKNOWLEDGE_CLOCK = 9 };
 
 void i2c_start(i2c_bus_t *bus) {
-    bus->last_rise = bus->last_fall = bus->last_data = bus->last_stop = PS_LONG_AGO;
+    bus->last_rise = bus->last_fall = bus->last_data = bus->last_stop = bus->cancelled_at = PS_LONG_AGO;
     bus->other_address = -1;
 }
 
@@ -80,8 +80,16 @@ static void clock_rise(i2c_bus_t *bus, chip_t *chip, const i2c_device_t *device,
         (bus->phase == I2C_ADDRESS ? take_address : take_byte)(bus, chip, device);
 }
 
+// With a limit of 0, tSDH is missed when SDA moves just before SCL falls, and the chip takes that for a START
+// or a STOP. One in the middle of a byte that is held for less than any START must be was meant as data.
+static void time_early_data(const i2c_bus_t *bus, chip_t *chip) {
+    if (bus->cancelled_at > bus->last_fall && chip->now - bus->cancelled_at < chip->part->limit[RULE_THD_STA])
+        chip_time(chip, RULE_TSDH, chip->now, bus->cancelled_at);
+}
+
 // The device changes SDA only here.
 static void clock_fall(i2c_bus_t *bus, chip_t *chip, const i2c_device_t *device) {
+    time_early_data(bus, chip);
     if (bus->phase == I2C_ADDRESS && bus->clocks == 0)
         time_interval(bus, chip, RULE_THD_STA, bus->transfer.open);
     time_interval(bus, chip, RULE_TSHW, bus->last_rise);
@@ -102,9 +110,10 @@ static void end_transfer(i2c_bus_t *bus, chip_t *chip, bool cut) {
     uint32_t stray_bits = bus->clocks > 1 && bus->clocks < BYTE_CLOCKS ? (uint32_t)bus->clocks - 1 : 0;
     bool is_transfer = bus->phase == I2C_ADDRESS ? stray_bits > 0 : bus->phase != I2C_IDLE;
     transfer->end = chip->now;
-    if (cut)
+    if (cut) {
         transfer->verdict = VERDICT_CUT;
-    else if (bus->phase == I2C_OURS && stray_bits > 0)
+    } else if (bus->phase == I2C_OURS && stray_bits > 0) {
+        bus->cancelled_at = chip->now;
         chip_report(chip,
                     (breach_t){.rule = RULE_CANCELLED,
                                .from = transfer->open,
@@ -115,6 +124,7 @@ static void end_transfer(i2c_bus_t *bus, chip_t *chip, bool cut) {
                     "a START or STOP came %u bits into a byte, so that byte is dropped\n"
                     "change SDA only while SCL is low, and give each byte nine clocks",
                     (unsigned)stray_bits);
+    }
     if (is_transfer)
         chip_end_transfer(chip, transfer);
     bus->phase = I2C_IDLE;

@@ -20,6 +20,7 @@ typedef struct {
     uint8_t incoming, outgoing;
     bool sending;
     ps_t last_rise, last_fall, last_data, last_stop;
+    ps_t cancelled_at; // when a START or a STOP last cut one of our bytes short
     transfer_t transfer;
 
     // Short intervals before the address is whole, which count only if it is ours.
