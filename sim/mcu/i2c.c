@@ -61,7 +61,7 @@ static unsigned exchange(mcu_t *mcu, const i2c_t *i2c, unsigned out) {
     return in;
 }
 
-void i2c_start(mcu_t *mcu, const i2c_t *i2c) {
+static void send_start(mcu_t *mcu, const i2c_t *i2c) {
     if (!begin_step(mcu, i2c))
         return;
     phases_t phases = phases_of(i2c);
@@ -74,7 +74,7 @@ void i2c_start(mcu_t *mcu, const i2c_t *i2c) {
     mcu_end_byte(mcu);
 }
 
-void i2c_stop(mcu_t *mcu, const i2c_t *i2c) {
+static void send_stop(mcu_t *mcu, const i2c_t *i2c) {
     if (!begin_step(mcu, i2c))
         return;
     phases_t phases = phases_of(i2c);
@@ -86,24 +86,25 @@ void i2c_stop(mcu_t *mcu, const i2c_t *i2c) {
     mcu_end_byte(mcu);
 }
 
-bool i2c_write(mcu_t *mcu, const i2c_t *i2c, uint8_t byte) {
+// True if it was acknowledged.
+static bool send_byte(mcu_t *mcu, const i2c_t *i2c, uint8_t byte) {
     return !(exchange(mcu, i2c, (unsigned)byte << 1 | 1) & 1);
 }
 
-uint8_t i2c_read(mcu_t *mcu, const i2c_t *i2c, bool acknowledge) {
+static uint8_t receive_byte(mcu_t *mcu, const i2c_t *i2c, bool acknowledge) {
     return (uint8_t)(exchange(mcu, i2c, 0xFFU << 1 | !acknowledge) >> 1);
 }
 
 static bool open_transfer(mcu_t *mcu, const i2c_t *i2c, int address, bool reading) {
     if (address < 0 || address > HIGHEST_ADDRESS)
         return mcu_refuse(mcu, "an I2C address has 7 bits, and %d does not fit", address);
-    i2c_start(mcu, i2c);
-    return i2c_write(mcu, i2c, (uint8_t)(address << 1 | reading));
+    send_start(mcu, i2c);
+    return send_byte(mcu, i2c, (uint8_t)(address << 1 | reading));
 }
 
 static i2c_result_t close_transfer(mcu_t *mcu, const i2c_t *i2c, i2c_result_t result, bool stop) {
     if (stop || result != I2C_DONE)
-        i2c_stop(mcu, i2c);
+        send_stop(mcu, i2c);
     return result;
 }
 
@@ -111,7 +112,7 @@ i2c_result_t i2c_send(mcu_t *mcu, const i2c_t *i2c, int address, const uint8_t *
                       bool stop) {
     i2c_result_t result = open_transfer(mcu, i2c, address, false) ? I2C_DONE : I2C_ADDRESS_REFUSED;
     for (size_t i = 0; i < count && result == I2C_DONE; i++)
-        if (!i2c_write(mcu, i2c, bytes[i]))
+        if (!send_byte(mcu, i2c, bytes[i]))
             result = I2C_DATA_REFUSED;
     return close_transfer(mcu, i2c, result, stop);
 }
@@ -119,6 +120,6 @@ i2c_result_t i2c_send(mcu_t *mcu, const i2c_t *i2c, int address, const uint8_t *
 i2c_result_t i2c_receive(mcu_t *mcu, const i2c_t *i2c, int address, uint8_t *bytes, size_t count, bool stop) {
     i2c_result_t result = open_transfer(mcu, i2c, address, true) ? I2C_DONE : I2C_ADDRESS_REFUSED;
     for (size_t i = 0; i < count && result == I2C_DONE; i++)
-        bytes[i] = i2c_read(mcu, i2c, i + 1 < count);
+        bytes[i] = receive_byte(mcu, i2c, i + 1 < count);
     return close_transfer(mcu, i2c, result, stop);
 }

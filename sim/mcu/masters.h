@@ -26,14 +26,10 @@ typedef struct {
 // Makes both pins open-drain and lets go of them.
 bool i2c_begin(mcu_t *mcu, const i2c_t *i2c);
 
-void i2c_start(mcu_t *mcu, const i2c_t *i2c);               // a repeated START if no STOP came before
-bool i2c_write(mcu_t *mcu, const i2c_t *i2c, uint8_t byte); // true if it was acknowledged
-uint8_t i2c_read(mcu_t *mcu, const i2c_t *i2c, bool acknowledge);
-void i2c_stop(mcu_t *mcu, const i2c_t *i2c);
-
 typedef enum { I2C_DONE, I2C_ADDRESS_REFUSED, I2C_DATA_REFUSED } i2c_result_t;
 
-// A START, the 7-bit address and the bytes. A refusal ends it with a STOP, whatever `stop` says.
+// A START, the 7-bit address and the bytes. Without `stop`, the next one begins with a repeated START. A
+// refusal ends it with a STOP in any case.
 i2c_result_t i2c_send(mcu_t *mcu, const i2c_t *i2c, int address, const uint8_t *bytes, size_t count,
                       bool stop);
 i2c_result_t i2c_receive(mcu_t *mcu, const i2c_t *i2c, int address, uint8_t *bytes, size_t count, bool stop);
