@@ -1,0 +1,1 @@
+segsim_layer(segsim_capture FOLDERS . USES segsim_sim PkgConfig::LIBZIP)

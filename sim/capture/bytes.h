@@ -1,0 +1,57 @@
+// A run of bytes read from the front: a plain file, one member of a zip, or numbered members one after
+// another.
+#pragma once
+
+#include "sim/capture/reader.h"
+
+#include <zip.h>
+
+enum { BYTES_BLOCK = 1 << 16, BYTES_MARGIN = ROW_LIMIT / 8 };
+
+typedef struct {
+    label_t name;   // of the file or member; numbered members are NAME-1, NAME-2 and so on
+    zip_t *archive; // NULL for a plain file
+    int descriptor; // of a plain file, closed with the run
+    size_t pieces;  // how many numbered members there are; 0 for a single one
+    uint64_t size;
+
+    // Read but not yet taken. BYTES_MARGIN bytes before `at` keep what was last taken, and as many after
+    // `end` may be read.
+    uint8_t *at, *end;
+    uint8_t *memory;
+    uint64_t fetched;
+    size_t piece;
+    zip_file_t *member;
+} bytes_t;
+
+bytes_t bytes_of_file(const char *name, int descriptor, uint64_t size);
+
+// Finds the member NAME, or else NAME-1 and those after it.
+bool bytes_of_members(bytes_t *bytes, zip_t *archive, const char *name, failure_t *failure);
+
+void bytes_close(bytes_t *bytes);
+
+// Goes to the beginning, which must be done before the first read.
+bool bytes_rewind(bytes_t *bytes, failure_t *failure);
+
+// Reads on until at least `size` bytes, at most BYTES_MARGIN, are ready or there are no more.
+bool bytes_fetch(bytes_t *bytes, size_t size, failure_t *failure);
+
+// These fail when the run ends too soon. Numbers are little-endian, of 1 to 8 bytes.
+bool bytes_number(bytes_t *bytes, size_t size, uint64_t *number, failure_t *failure);
+bool bytes_double(bytes_t *bytes, double *number, failure_t *failure);
+bool bytes_skip(bytes_t *bytes, uint64_t size, failure_t *failure);
+
+static inline size_t bytes_ready(const bytes_t *bytes) {
+    return (size_t)(bytes->end - bytes->at);
+}
+
+static inline uint64_t bytes_taken(const bytes_t *bytes) {
+    return bytes->fetched - bytes_ready(bytes);
+}
+
+// Puts the run's name and position before the failure. Returns false.
+bool bytes_blame(const bytes_t *bytes, failure_t *failure);
+
+// A whole member as UTF-8 text, for the caller to free.
+char *member_text(zip_t *archive, const char *name, failure_t *failure);

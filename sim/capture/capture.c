@@ -1,0 +1,179 @@
+// Opens a file, picks its reader and passes the calls on.
+#include "sim/capture/reader.h"
+#include "sim/capture/saleae.h"
+#include "sim/support/encoding.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static const reader_t *const readers[] = {&zip_reader, &saleae_binary_reader, &vcd_reader};
+
+bool read_at(int descriptor, uint64_t offset, void *buffer, size_t size, size_t *got, failure_t *failure) {
+    for (*got = 0; *got < size;) {
+        ssize_t count = pread(descriptor, (char *)buffer + *got, size - *got, (off_t)(offset + *got));
+        if (count == 0)
+            break;
+        if (count < 0 && errno != EINTR)
+            return fail(failure, "cannot read: %s", strerror(errno));
+        *got += (size_t)MAX(count, 0);
+    }
+    return true;
+}
+
+bool reading_state_rate(reading_t *reading, const char *text) {
+    text += strspn(text, " \t");
+    label_t number = label("%.*s", (int)strspn(text, "0123456789.,eE+-"), text);
+    const char *unit = text + strlen(number.text);
+    unit += strspn(unit, " ");
+    char *comma = strchr(number.text, ',');
+    if (comma)
+        *comma = comma[1] >= '0' && comma[1] <= '9' ? '.' : '\0';
+    bool prefixed = *unit && strchr("kKmMgG", *unit);
+    double hertz = 0;
+    failure_t ignored;
+    if (!parse_frequency(label("%s%.*sHz", number.text, prefixed, unit).text, &hertz, &ignored))
+        return false;
+    if (reading->capture.samplerate == 0)
+        reading->capture.samplerate = hertz;
+    return true;
+}
+
+ps_t rate_resolution(double hertz) {
+    return (ps_t)ceil((double)PS_PER_S / hertz - 1e-3);
+}
+
+static bool blame(const char *name, failure_t *failure) {
+    return fail(failure, "%s: %s", name, failure->message);
+}
+
+// For the caller to free.
+static char *head_text(const uint8_t *bytes, size_t size, failure_t *failure) {
+    char *text = allocate(size + 1, ENCODING_GROWTH, failure);
+    if (!text)
+        return NULL;
+    size_t mark = 0;
+    size_t used = 0;
+    encoding_t encoding = encoding_detect(bytes, size, &mark);
+    size_t length = encoding_to_utf8(encoding, bytes + mark, size - mark, true, text, &used);
+    if (strlen(text) < MIN(length, 256))
+        text[0] = '\0';
+    return text;
+}
+
+static const reader_t *pick_reader(const char *name, const head_t *head, failure_t *failure) {
+    for (size_t i = 0; i < COUNT_OF(readers); i++)
+        if (readers[i]->probe(head))
+            return readers[i];
+    refuse_unknown(name, head, failure);
+    return NULL;
+}
+
+bool capture_recognise(const char *name, const void *head, size_t size, failure_t *failure) {
+    char *text = head_text(head, size, failure);
+    bool known = text && pick_reader(name, &(head_t){head, size, text}, failure);
+    free(text);
+    return known || blame(name, failure);
+}
+
+static bool open_reader(reading_t *reading, failure_t *failure) {
+    uint8_t bytes[CAPTURE_HEAD];
+    head_t head = {.bytes = bytes};
+    if (!read_at(reading->descriptor, 0, bytes, sizeof bytes, &head.size, failure))
+        return false;
+    char *text = head_text(bytes, head.size, failure);
+    head.text = text;
+    reading->reader = text ? pick_reader(reading->capture.file, &head, failure) : NULL;
+    bool opened = reading->reader && reading->reader->open(reading, &head, failure);
+    free(text);
+    return opened;
+}
+
+static bool prepare(reading_t *reading, const char *name, bool is_path, failure_t *failure) {
+    capture_t *capture = &reading->capture;
+    struct stat status;
+    if (reading->descriptor < 0 || fstat(reading->descriptor, &status) != 0)
+        return fail(failure, "cannot open: %s", strerror(errno));
+    if (!S_ISREG(status.st_mode))
+        return fail(failure, "not a regular file");
+    reading->size = (uint64_t)status.st_size;
+    reading->file = strdup(name);
+    if (!reading->file)
+        return fail(failure, "out of memory");
+    capture->file = reading->file;
+    reading->has_path = is_path;
+    capture->changes = allocate(CHANGE_BLOCK + ROW_LIMIT, sizeof(change_t), failure);
+    if (!capture->changes || !open_reader(reading, failure))
+        return false;
+    if (capture->samplerate > 0)
+        capture->resolution = rate_resolution(capture->samplerate);
+    return capture->channel_count > 0 || fail(failure, "it names no channels");
+}
+
+// Takes the descriptor over.
+static capture_t *open_file(int descriptor, const char *name, bool is_path, const capture_hints_t *hints,
+                            failure_t *failure) {
+    reading_t *reading = allocate(1, sizeof *reading, failure);
+    if (!reading) {
+        if (descriptor >= 0)
+            close(descriptor);
+        return NULL;
+    }
+    reading->descriptor = descriptor;
+    reading->capture.samplerate = hints ? hints->samplerate : 0;
+    if (prepare(reading, name, is_path, failure))
+        return &reading->capture;
+    blame(name, failure);
+    capture_close(&reading->capture);
+    return NULL;
+}
+
+capture_t *capture_open_descriptor(int descriptor, const char *name, const capture_hints_t *hints,
+                                   failure_t *failure) {
+    return open_file(fcntl(descriptor, F_DUPFD_CLOEXEC, 0), name, false, hints, failure);
+}
+
+capture_t *capture_open(const char *path, const capture_hints_t *hints, failure_t *failure) {
+    struct stat status;
+    char member[PATH_MAX];
+    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode)) {
+        if (!saleae_find_export(path, member)) {
+            failure_set(failure, "%s: a folder, with no Saleae export (digital_0.bin, digital.csv) in it",
+                        path);
+            return NULL;
+        }
+        path = member;
+    }
+    return open_file(open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK), path, true, hints, failure);
+}
+
+void capture_close(capture_t *capture) {
+    reading_t *reading = (reading_t *)capture;
+    if (!reading)
+        return;
+    if (reading->state)
+        reading->reader->close(reading->state);
+    if (reading->descriptor >= 0)
+        close(reading->descriptor);
+    reading_free_channels(reading);
+    free(capture->changes);
+    free(reading->file);
+    free(reading);
+}
+
+bool capture_start(capture_t *capture, failure_t *failure) {
+    reading_t *reading = (reading_t *)capture;
+    capture->count = 0;
+    capture->progress = 0;
+    return reading->reader->start(reading, failure) || blame(capture->file, failure);
+}
+
+bool capture_read(capture_t *capture, failure_t *failure) {
+    reading_t *reading = (reading_t *)capture;
+    capture->count = 0;
+    return reading->reader->read(reading, failure) || blame(capture->file, failure);
+}

@@ -1,0 +1,138 @@
+#include "sim/capture/digitiser.h"
+
+#include "sim/capture/levels.h"
+
+#include <stdlib.h>
+
+bool digitiser_open(digitiser_t *digitiser, capture_t *capture, ps_t glitch, failure_t *failure) {
+    *digitiser = (digitiser_t){.capture = capture, .glitches = {.width = glitch}};
+    digitiser->comparators = allocate(capture->signal_count, sizeof(comparator_t), failure);
+    return digitiser->comparators != NULL;
+}
+
+void digitiser_close(digitiser_t *digitiser) {
+    glitch_filter_free(&digitiser->glitches);
+    free(digitiser->comparators);
+    capture_close(digitiser->capture);
+}
+
+// The voltage at a share of the way from the low level to the high one.
+static float part_way(const comparator_t *comparator, float share) {
+    return comparator->low * (1 - share) + comparator->high * share;
+}
+
+static void reset(comparator_t *comparator) {
+    if (!comparator->has_threshold) {
+        comparator->falls_at = part_way(comparator, 0.4F);
+        comparator->rises_at = part_way(comparator, 0.6F);
+    } else if (comparator->falls_at == comparator->rises_at) {
+        float room = MIN(comparator->rises_at - comparator->low, comparator->high - comparator->rises_at);
+        float margin = MAX(room, 0) / 10;
+        comparator->falls_at -= margin;
+        comparator->rises_at += margin;
+    }
+    comparator->logic = comparator->last_rail = LOGIC_X;
+    comparator->between = comparator->has_fallen = false;
+    comparator->slowest_rise = comparator->slowest_fall = (slew_t){0};
+}
+
+static bool is_compared(const digitiser_t *digitiser, size_t signal) {
+    capture_signal_t its = digitiser->capture->signals[signal];
+    return its.wanted && its.analog && !digitiser->comparators[signal].passes_volts;
+}
+
+bool digitiser_start(digitiser_t *digitiser, failure_t *failure) {
+    capture_t *capture = digitiser->capture;
+    digitiser->compares = false;
+    digitiser->count = 0;
+    for (size_t i = 0; i < capture->signal_count; i++) {
+        if (!is_compared(digitiser, i))
+            continue;
+        if (!digitiser->comparators[i].measured && !measure_levels(capture, digitiser->comparators, failure))
+            return false;
+        reset(&digitiser->comparators[i]);
+        digitiser->compares = true;
+    }
+    if (digitiser->glitches.width > 0 &&
+        !glitch_filter_start(&digitiser->glitches, capture->signal_count, failure))
+        return false;
+    return capture_start(capture, failure);
+}
+
+// Only a low pulse is timed, a fall and then a rise: lines that come up and go down with the supply are no
+// edges.
+static void time_slew(comparator_t *comparator, ps_t time, float volts) {
+    logic_t rail = volts >= part_way(comparator, 0.7F) ? LOGIC_1 : LOGIC_0;
+    bool between = rail == LOGIC_0 && volts > part_way(comparator, 0.3F);
+    if (!comparator->between)
+        comparator->left_rail = time;
+    comparator->between = between;
+    if (between || rail == comparator->last_rail)
+        return;
+    slew_t slew = {comparator->left_rail, time};
+    if (comparator->last_rail == LOGIC_1) {
+        comparator->open_fall = slew;
+        comparator->has_fallen = true;
+    } else if (comparator->has_fallen) {
+        keep_slower(&comparator->slowest_fall, comparator->open_fall);
+        keep_slower(&comparator->slowest_rise, slew);
+    }
+    comparator->last_rail = rail;
+}
+
+static logic_t compare(const comparator_t *comparator, float volts) {
+    if (comparator->logic == LOGIC_X)
+        return volts > comparator->falls_at / 2 + comparator->rises_at / 2 ? LOGIC_1 : LOGIC_0;
+    if (volts > comparator->rises_at)
+        return LOGIC_1;
+    return volts < comparator->falls_at ? LOGIC_0 : comparator->logic;
+}
+
+// Works in place, and returns how many changes are left.
+static size_t compare_block(digitiser_t *digitiser, change_t *changes, size_t count) {
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        change_t change = changes[i];
+        if (is_compared(digitiser, change.signal)) {
+            comparator_t *comparator = &digitiser->comparators[change.signal];
+            time_slew(comparator, change.time, change.volts);
+            logic_t logic = compare(comparator, change.volts);
+            if (logic == comparator->logic)
+                continue;
+            change.logic = comparator->logic = logic;
+        }
+        changes[kept++] = change;
+    }
+    return kept;
+}
+
+static bool filter_block(digitiser_t *digitiser, failure_t *failure) {
+    glitch_filter_t *filter = &digitiser->glitches;
+    const capture_t *capture = digitiser->capture;
+    glitch_filter_forget(filter);
+    for (const change_t *change = digitiser->changes; change < digitiser->changes + digitiser->count;
+         change++) {
+        bool is_logic = !digitiser->comparators[change->signal].passes_volts;
+        if (!glitch_filter_add(filter, *change, is_logic, failure))
+            return fail(failure, "%s: at %s: %s", capture->file, time_label(change->time).text,
+                        failure->message);
+    }
+    ps_t now = digitiser->count > 0 ? digitiser->changes[digitiser->count - 1].time : PS_LONG_AGO;
+    digitiser->count =
+        glitch_filter_release(filter, capture->count > 0 ? now : PS_NEVER, &digitiser->changes);
+    return true;
+}
+
+bool digitiser_read(digitiser_t *digitiser, failure_t *failure) {
+    capture_t *capture = digitiser->capture;
+    do {
+        if (!capture_read(capture, failure))
+            return false;
+        digitiser->changes = capture->changes;
+        digitiser->count =
+            digitiser->compares ? compare_block(digitiser, capture->changes, capture->count) : capture->count;
+        if (digitiser->glitches.width > 0 && !filter_block(digitiser, failure))
+            return false;
+    } while (digitiser->count == 0 && capture->count > 0);
+    return true;
+}

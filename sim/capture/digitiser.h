@@ -1,0 +1,49 @@
+// A capture as logic levels only: voltages go through a comparator with hysteresis, and then every wanted
+// signal through the glitch filter.
+#pragma once
+
+#include "sim/capture/capture.h"
+#include "sim/capture/glitch.h"
+#include "sim/source.h"
+
+static inline void keep_slower(slew_t *slowest, slew_t slew) {
+    if (slew.to - slew.from > slowest->to - slowest->from)
+        *slowest = slew;
+}
+
+typedef struct {
+    // Set by the caller.
+    bool passes_volts;  // its changes stay analog, as for a supply
+    bool has_threshold; // if the two below are equal, some hysteresis is added
+    float falls_at, rises_at;
+
+    bool measured;
+    float low, high; // the two levels of the signal, in volts
+    slew_t slowest_rise, slowest_fall;
+
+    logic_t logic;
+    logic_t last_rail; // beyond 30% or 70% of the swing; LOGIC_X before the first
+    bool between;
+    ps_t left_rail;
+    slew_t open_fall; // not counted until a rise follows
+    bool has_fallen;
+} comparator_t;
+
+typedef struct {
+    capture_t *capture;
+    comparator_t *comparators; // one a signal
+    glitch_filter_t glitches;
+    bool compares;
+
+    // What the last read gave.
+    const change_t *changes;
+    size_t count;
+} digitiser_t;
+
+// Takes the capture over. Pulses shorter than `glitch` are dropped. Close whatever the result.
+bool digitiser_open(digitiser_t *digitiser, capture_t *capture, ps_t glitch, failure_t *failure);
+void digitiser_close(digitiser_t *digitiser);
+
+// As capture_start() and capture_read(). Starting measures the levels of analog signals that are new to it.
+bool digitiser_start(digitiser_t *digitiser, failure_t *failure);
+bool digitiser_read(digitiser_t *digitiser, failure_t *failure);

@@ -1,0 +1,28 @@
+// Finds the sample period of a capture that lists times but states no rate.
+#pragma once
+
+#include "sim/support/units.h"
+
+enum {
+    GRID_TIMES = 1 << 17, // how many to look at
+    GRID_STEPS = 256,
+};
+
+// Zero to begin with.
+typedef struct {
+    size_t count;
+    ps_t last;
+
+    // The first time and the last are where the recording or the export was cut, and need not be on the grid.
+    ps_t first_step, last_step;
+
+    ps_t divisor;           // of all steps between those
+    ps_t steps[GRID_STEPS]; // some different ones
+    size_t step_count;
+} grid_t;
+
+// Times must not fall.
+void grid_add(grid_t *grid, ps_t time);
+
+// 0 if there are too few times to tell.
+ps_t grid_period(const grid_t *grid);

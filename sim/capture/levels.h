@@ -1,0 +1,7 @@
+// Finds the two logic levels of each analog signal, from the start of a capture.
+#pragma once
+
+#include "sim/capture/digitiser.h"
+
+// Sets `low` and `high` in the comparators of the wanted ones. The capture must be started again afterwards.
+bool measure_levels(capture_t *capture, comparator_t *comparators, failure_t *failure);

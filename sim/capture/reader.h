@@ -1,0 +1,79 @@
+// What the reader of one format supplies, and what capture.c gives it to work with.
+#pragma once
+
+#include "sim/capture/capture.h"
+
+typedef struct reading reading_t;
+
+// The first bytes of a file: as they are, and as UTF-8 text that ends with a NUL ("" if they are not text).
+typedef struct {
+    const uint8_t *bytes;
+    size_t size;
+    const char *text;
+} head_t;
+
+// A failure gives the place and the cause; capture.c puts the file's name in front.
+typedef struct {
+    bool (*probe)(const head_t *head);
+    // Sets the format, adds the channels and keeps what it needs in `state`.
+    bool (*open)(reading_t *reading, const head_t *head, failure_t *failure);
+    bool (*start)(reading_t *reading, failure_t *failure);
+    // Appends changes: at least one unless the file has ended, and fewer than CHANGE_BLOCK + ROW_LIMIT.
+    bool (*read)(reading_t *reading, failure_t *failure);
+    // Frees a state that is not NULL, also after a failed open.
+    void (*close)(void *state);
+} reader_t;
+
+extern const reader_t vcd_reader, csv_reader, zip_reader, saleae_binary_reader;
+
+typedef struct name_block name_block_t;
+
+struct reading {
+    capture_t capture;
+    const reader_t *reader;
+    void *state;
+
+    int descriptor;
+    uint64_t size;
+    char *file;
+    bool has_path; // `file` is where the file lies, and not just a name for it
+
+    size_t channel_capacity, signal_capacity;
+    name_block_t *names;
+    size_t name_bytes;
+};
+
+// Keeps a copy of a name, as UTF-8 with no control characters, for as long as the capture is open.
+const char *reading_keep_name(reading_t *reading, const char *name, failure_t *failure);
+
+// Adds `count` signals after those that there are.
+bool reading_add_signals(reading_t *reading, size_t count, bool analog, failure_t *failure);
+
+// The channel's strings must come from reading_keep_name().
+bool reading_add_channel(reading_t *reading, channel_t channel, failure_t *failure);
+
+// Adds a signal that has one plain name.
+bool reading_add_named(reading_t *reading, const char *name, bool analog, failure_t *failure);
+
+void reading_free_channels(reading_t *reading);
+
+// Takes a rate that the file states ("10 MHz", "2e+06Hz", "1 GSa/s"), unless one is known already. False if
+// the text does not begin with a rate.
+bool reading_state_rate(reading_t *reading, const char *text);
+
+// The period of a sample rate, rounded up.
+ps_t rate_resolution(double hertz);
+
+// Says what a file is that no reader can take, and how to get one that can be read. Returns false.
+bool refuse_unknown(const char *name, const head_t *head, failure_t *failure);
+
+// Reads `size` bytes, or fewer at the end of the file.
+bool read_at(int descriptor, uint64_t offset, void *buffer, size_t size, size_t *got, failure_t *failure);
+
+static inline void emit_logic(capture_t *capture, ps_t time, uint32_t signal, uint32_t logic) {
+    capture->changes[capture->count++] = (change_t){.time = time, .signal = signal, .logic = logic};
+}
+
+static inline void emit_volts(capture_t *capture, ps_t time, uint32_t signal, float volts) {
+    capture->changes[capture->count++] = (change_t){.time = time, .signal = signal, .volts = volts};
+}

@@ -1,0 +1,46 @@
+// Files that cannot be read, each named with the way to one that can.
+#include "sim/capture/reader.h"
+
+#include <string.h>
+
+#define MAGIC(bytes) bytes, sizeof(bytes) - 1
+
+static const struct {
+    const char *magic; // found in the first MAGIC_REACH bytes; or NULL
+    size_t magic_size;
+    const char *suffix; // or NULL
+    const char *what, *mend;
+} formats[] = {
+    {MAGIC("Data save"), ".logicdata", "a Saleae Logic 1 .logicdata file",
+     "in Logic choose Options > Export data, and save CSV or VCD"},
+    {NULL, 0, ".dsl", "a DSView .dsl file", "in DSView choose File > Export, and save VCD or CSV"},
+    {NULL, 0, ".kvdat", "a KingstVIS .kvdat file", "in KingstVIS choose Export Data, and save CSV"},
+    {NULL, 0, ".fst", "an FST waveform", "export a VCD with fst2vcd"},
+    {MAGIC("GHDLwave"), ".ghw", "a GHDL waveform", "run the simulation with --vcd=FILE"},
+    {MAGIC(":WFM#"), ".wfm", "an oscilloscope's own waveform file", "export CSV from the oscilloscope"},
+    {MAGIC("WAVEDESC"), ".trc", "an oscilloscope's own waveform file", "export CSV from the oscilloscope"},
+    {MAGIC("\x1F\x8B\x08"), ".gz", "a gzip file", "unpack it, as in 'zcat FILE | segsim check -'"},
+    {MAGIC("\xD0\xCF\x11\xE0"), ".xls", "a spreadsheet", "save it as CSV"},
+};
+
+enum { MAGIC_REACH = 24 };
+
+static bool has_magic(const head_t *head, const char *magic, size_t size) {
+    for (size_t at = 0; magic && at + size <= MIN(head->size, MAGIC_REACH); at++)
+        if (memcmp(head->bytes + at, magic, size) == 0)
+            return true;
+    return false;
+}
+
+bool refuse_unknown(const char *name, const head_t *head, failure_t *failure) {
+    if (head->size == 0 || (head->text[0] && !head->text[strspn(head->text, " \t\r\n")]))
+        return fail(failure, "the file is empty");
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
+        if (has_magic(head, formats[i].magic, formats[i].magic_size) || has_suffix(name, formats[i].suffix))
+            return fail(failure, "%s, which cannot be read: %s", formats[i].what, formats[i].mend);
+    return fail(
+        failure,
+        "%s: not the start of a VCD, a sigrok .sr, a Saleae .sal or binary export, or a CSV with rows of "
+        "numbers: export the capture as one of these",
+        head->text[0] ? "line 1" : "byte 0");
+}

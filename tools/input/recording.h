@@ -1,0 +1,36 @@
+// A capture opened as the options in capture_options[] ask.
+#pragma once
+
+#include "sim/capture/digitiser.h"
+#include "tools/cli/args.h"
+
+// The lines of sample_t by the number of their bit, with VDD as the last.
+enum { ROLE_SCE, ROLE_SCL, ROLE_SDI, ROLE_SDO, ROLE_INH, ROLE_OSC, ROLE_SDA, ROLE_VDD, ROLE_COUNT };
+_Static_assert(1 << ROLE_SDA == LINE_SDA && 1 << ROLE_VDD == LINE_VDD, "roles follow the lines");
+
+enum { INVERT_LIMIT = 16 };
+
+typedef struct {
+    digitiser_t digitiser;
+    capture_t *capture; // the digitiser's
+
+    unsigned mapped;                  // the lines that --map speaks of
+    const channel_t *map[ROLE_COUNT]; // NULL also for one mapped to "none"
+
+    unsigned inverted_lines;
+    bool inverts_all;
+    uint32_t inverted_signals[INVERT_LIMIT];
+    size_t inverted_count;
+
+    bool has_resolution;
+    ps_t resolution;
+} recording_t;
+
+recording_t *recording_open(const args_t *args, const char *path, failure_t *failure);
+void recording_close(recording_t *recording);
+
+// Whether a signal is to be read upside down when it serves in this role.
+bool recording_inverts(const recording_t *recording, int role, uint32_t signal);
+
+// Makes all signals wanted, or none.
+void recording_want_all(recording_t *recording, bool wanted);
