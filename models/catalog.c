@@ -65,14 +65,27 @@ static part_t *load_by_name(const char *typed, failure_t *failure) {
     return NULL;
 }
 
-part_t *part_load(const char *name_or_path, failure_t *failure) {
+part_t *part_load_with_text(const char *name_or_path, char **text, failure_t *failure) {
+    *text = NULL;
     if (!strpbrk(name_or_path, "./")) {
         part_t *part = load_by_name(name_or_path, failure);
+        if (part && catalog_description(part->name))
+            *text = strdup(catalog_description(part->name));
         if (part || access(name_or_path, F_OK) != 0)
             return part;
     }
-    char *text = text_read_file(name_or_path, failure);
-    part_t *part = text ? ccb_describe(name_or_path, text, failure) : NULL;
+    *text = text_read_file(name_or_path, failure);
+    part_t *part = *text ? ccb_describe(name_or_path, *text, failure) : NULL;
+    if (!part) {
+        free(*text);
+        *text = NULL;
+    }
+    return part;
+}
+
+part_t *part_load(const char *name_or_path, failure_t *failure) {
+    char *text = NULL;
+    part_t *part = part_load_with_text(name_or_path, &text, failure);
     free(text);
     return part;
 }

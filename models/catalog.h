@@ -9,6 +9,9 @@ const char *catalog_name(size_t index);
 // Loads a bundled chip by its name or part number, or else a description from a JSON file.
 part_t *part_load(const char *name_or_path, failure_t *failure);
 
+// The same, with a CCB chip's JSON text for the caller to free; NULL for any other.
+part_t *part_load_with_text(const char *name_or_path, char **text, failure_t *failure);
+
 // A part that answers to no address, for decoding a bus on which no known chip sits.
 part_t *part_bare_bus(bus_t bus, failure_t *failure);
 

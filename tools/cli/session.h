@@ -34,6 +34,9 @@ typedef struct {
 session_t *session_open(const session_request_t *request, failure_t *failure);
 void session_close(session_t *session);
 
-// Plays up to the time in the option `name`, which must lie within the input, or to the end if it is not
-// given.
+// Plays up to the time in the option `name`, or to the end if it is not given. A time before the start is
+// refused; past the end the inputs stay as they were, and the user is told.
 bool session_run_to_option(session_t *session, const args_t *args, const char *name, failure_t *failure);
+
+// For commands that print no findings: says so if the result rests on an assumed layout or clock.
+void session_note_assumption(const session_t *session);
