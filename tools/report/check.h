@@ -22,6 +22,10 @@ void check_complete_request(const check_t *check, session_request_t *request);
 // and for a picture. False only if the input cannot be used: a failed check shows in check_close().
 bool check_run(check_t *check, const session_request_t *request, failure_t *failure);
 
+// Runs each capture on the command line, or else each that the expectation file names. One that cannot be
+// used does not stop the others.
+bool check_run_captures(check_t *check, failure_t *failure);
+
 // Reports on a chip that someone else has played, as a window does, after chip_finish(). Findings and
 // waivers are judged. Ask check_allows_played() beforehand: it refuses what needs a run of its own, such as
 // --corners or an expectation with a time.

@@ -1,0 +1,170 @@
+#include "tools/report/junit.h"
+
+#include "sim/support/output.h"
+#include "tools/report/text_report.h"
+
+#include <stdlib.h>
+
+bool junit_open(junit_t *junit, failure_t *failure) {
+    *junit = (junit_t){0};
+    junit->file = open_memstream(&junit->text, &junit->size);
+    return junit->file || fail(failure, "out of memory");
+}
+
+void junit_close(junit_t *junit) {
+    if (junit->file)
+        fclose(junit->file);
+    free(junit->text);
+}
+
+// What has been written so far.
+static const char *text_of(junit_t *junit) {
+    return fflush(junit->file) == 0 ? junit->text : "";
+}
+
+static void write_attribute(FILE *out, const char *name, const char *value) {
+    fprintf(out, " %s=\"", name);
+    write_xml_text(out, value);
+    fputc('"', out);
+}
+
+static void write_opening(FILE *out, const char *element, const char *name, const junit_counts_t *counts) {
+    fprintf(out, "<%s", element);
+    write_attribute(out, "name", name);
+    fprintf(out, " tests=\"%zu\" failures=\"%zu\" errors=\"%zu\" skipped=\"%zu\" time=\"0\">\n",
+            counts->tests, counts->failures, counts->errors, counts->skipped);
+}
+
+typedef struct {
+    const char *suite, *name;
+    const char *element; // "failure", "error", "skipped" or "system-out"; NULL if there is nothing to say
+    const char *message; // NULL for "system-out"
+    const char *details;
+} case_t;
+
+static void write_case(junit_t *cases, const case_t *test) {
+    FILE *out = cases->file;
+    cases->counts.tests++;
+    fputs("    <testcase", out);
+    write_attribute(out, "classname", test->suite);
+    write_attribute(out, "name", test->name);
+    fputs(test->element ? " time=\"0\">\n" : " time=\"0\"/>\n", out);
+    if (!test->element)
+        return;
+    fprintf(out, "      <%s", test->element);
+    if (test->message)
+        write_attribute(out, "message", test->message);
+    fputc('>', out);
+    write_xml_text(out, test->details);
+    fprintf(out, "</%s>\n    </testcase>\n", test->element);
+}
+
+// Room for a part of the text report.
+typedef struct {
+    char text[3 * sizeof(title_t)];
+} details_t;
+
+static FILE *details_open(details_t *details, failure_t *failure) {
+    *details = (details_t){""};
+    FILE *file = fmemopen(details->text, sizeof details->text - 1, "w");
+    if (!file)
+        failure_set(failure, "out of memory");
+    return file;
+}
+
+static bool add_finding(junit_t *cases, const char *suite, const result_t *result, const finding_t *finding,
+                        failure_t *failure) {
+    details_t details;
+    FILE *file = details_open(&details, failure);
+    if (!file)
+        return false;
+    report_text_finding(file, result, finding);
+    fclose(file);
+    bool fails = result_fails_on(result, finding);
+    cases->counts.failures += fails;
+    write_case(cases, &(case_t){suite, rule_name(finding->worst.rule), fails ? "failure" : "system-out",
+                                fails ? finding->message : NULL, details.text});
+    return true;
+}
+
+// A limit that is met is a case too, so that a server can follow it from run to run.
+static void add_timing(junit_t *cases, const char *suite, const result_t *result) {
+    for (rule_t rule = 0; rule < (rule_t)TIMING_RULE_COUNT; rule++) {
+        timing_row_t row;
+        if (!result_timing(result, rule, &row) || !row.seen || result->chip->findings.of[rule].count)
+            continue;
+        label_t figures = label("%s: worst %s, limit %s, margin %s", row.verdict, time_label(row.worst).text,
+                                time_label(row.limit).text, time_label(row.margin).text);
+        write_case(cases, &(case_t){suite, rule_name(rule), "system-out", NULL, figures.text});
+    }
+}
+
+static bool add_expectation(junit_t *cases, const char *suite, const result_t *result, size_t index,
+                            failure_t *failure) {
+    const outcome_t *outcome = &result->judgement->outcomes[index];
+    details_t details = {""};
+    case_t test = {suite, result->judgement->expectations->items[index].text, .details = details.text};
+    if (outcome->state == OUTCOME_FAILED) {
+        FILE *file = details_open(&details, failure);
+        if (!file)
+            return false;
+        report_text_failure(file, result, index);
+        fclose(file);
+        cases->counts.failures++;
+        test.element = "failure";
+        test.message = outcome->seen.text;
+    } else if (outcome->state == OUTCOME_SKIPPED) {
+        cases->counts.skipped++;
+        test.element = "skipped";
+        test.message = "a golden waveform holds for one oscillator only";
+    }
+    write_case(cases, &test);
+    return true;
+}
+
+static void open_suite(junit_t *junit, const char *name, const junit_counts_t *counts) {
+    fputs("  ", junit->file);
+    write_opening(junit->file, "testsuite", name, counts);
+    junit->counts.failures += counts->failures;
+    junit->counts.errors += counts->errors;
+    junit->counts.skipped += counts->skipped;
+}
+
+bool junit_add(junit_t *junit, const result_t *result, failure_t *failure) {
+    title_t suite = result_title(result);
+    const finding_t *findings[RULE_COUNT];
+    size_t count = findings_sorted(&result->chip->findings, findings);
+    junit_t cases;
+    bool ok = junit_open(&cases, failure);
+    if (ok) {
+        write_case(&cases, &(case_t){.suite = suite.text, .name = "input"});
+        add_timing(&cases, suite.text, result);
+    }
+    for (size_t i = 0; ok && i < count; i++)
+        ok = add_finding(&cases, suite.text, result, findings[i], failure);
+    for (size_t i = 0; ok && i < result->judgement->expectations->count; i++)
+        ok = add_expectation(&cases, suite.text, result, i, failure);
+    if (ok) {
+        open_suite(junit, suite.text, &cases.counts);
+        fprintf(junit->file, "%s  </testsuite>\n", text_of(&cases));
+        junit->counts.tests += cases.counts.tests;
+    }
+    junit_close(&cases);
+    return ok;
+}
+
+void junit_add_unusable(junit_t *junit, const char *file, const char *cause) {
+    open_suite(junit, file, &(junit_counts_t){.tests = 1, .errors = 1});
+    write_case(junit, &(case_t){file, "input", "error", cause, ""});
+    fputs("  </testsuite>\n", junit->file);
+}
+
+bool junit_write(junit_t *junit, const char *path, failure_t *failure) {
+    output_t output;
+    if (!output_open(&output, path, failure))
+        return false;
+    fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n", output.file);
+    write_opening(output.file, "testsuites", "segsim", &junit->counts);
+    fprintf(output.file, "%s</testsuites>\n", text_of(junit));
+    return output_finish(&output, !ferror(junit->file) || fail(failure, "out of memory"), failure);
+}
