@@ -32,8 +32,7 @@ static bool read_volts(track_t *track, failure_t *failure) {
         uint32_t bits = (uint32_t)load_word(bytes->at);
         float volts = 0;
         memcpy(&volts, &bits, sizeof volts);
-        // Instruments give an infinity for a value that is off their scale.
-        if (volts == analog->last || !isfinite(volts))
+        if (volts == analog->last || !(fabsf(volts) <= VOLTS_LIMIT))
             continue;
         analog->last = volts;
         track->changes[track->count++] = (change_t){

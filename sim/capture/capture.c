@@ -11,7 +11,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static const reader_t *const readers[] = {&zip_reader, &saleae_binary_reader, &vcd_reader};
+static const reader_t *const readers[] = {&zip_reader, &saleae_binary_reader, &vcd_reader, &csv_reader};
 
 bool read_at(int descriptor, uint64_t offset, void *buffer, size_t size, size_t *got, failure_t *failure) {
     for (*got = 0; *got < size;) {
@@ -53,7 +53,7 @@ static bool blame(const char *name, failure_t *failure) {
 
 // For the caller to free.
 static char *head_text(const uint8_t *bytes, size_t size, failure_t *failure) {
-    char *text = allocate(size + 1, ENCODING_GROWTH, failure);
+    char *text = allocate(size + sizeof(uint64_t), ENCODING_GROWTH, failure);
     if (!text)
         return NULL;
     size_t mark = 0;

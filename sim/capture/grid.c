@@ -14,6 +14,8 @@ static ps_t common_divisor(ps_t a, ps_t b) {
 }
 
 static void take_step(grid_t *grid, ps_t step) {
+    grid->shortest = grid->shortest ? MIN(grid->shortest, step) : step;
+    grid->longest = MAX(grid->longest, step);
     ps_t divisor = common_divisor(step, grid->divisor);
     bool telling = divisor != grid->divisor || (divisor <= ROUNDING_LIMIT && grid->count < 16 * GRID_STEPS);
     grid->divisor = divisor;

@@ -16,6 +16,7 @@ typedef struct {
     // The first time and the last are where the recording or the export was cut, and need not be on the grid.
     ps_t first_step, last_step;
 
+    ps_t shortest, longest;
     ps_t divisor;           // of all steps between those
     ps_t steps[GRID_STEPS]; // some different ones
     size_t step_count;

@@ -1,6 +1,7 @@
 #include "sim/capture/numeral.h"
 
-#include <float.h>
+#include "sim/capture/reader.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -25,10 +26,6 @@ const int64_t powers_of_ten[] = {1,
                                  10000000000000000,
                                  100000000000000000,
                                  1000000000000000000};
-
-static inline bool is_digit(char c) {
-    return c >= '0' && c <= '9';
-}
 
 // Appends a run of digits to the number, and counts those that it had no room for.
 static inline const char *scan_digits(const char *text, int64_t *digits, int *dropped) {
@@ -106,7 +103,7 @@ bool numeral_to_volts(numeral_t number, float *volts) {
     int size = abs(number.exponent);
     double scale = size <= NUMERAL_DIGITS ? (double)powers_of_ten[size] : pow(10, MIN(size, 100));
     double value = number.exponent < 0 ? (double)number.digits / scale : (double)number.digits * scale;
-    if (fabs(value) > FLT_MAX)
+    if (fabs(value) > VOLTS_LIMIT)
         return false;
     *volts = (float)value;
     return true;

@@ -3,6 +3,9 @@
 
 #include "sim/capture/capture.h"
 
+// Instruments write infinity or 9.9E37 for a value that is off their scale. Such samples are left out.
+#define VOLTS_LIMIT 1e30F
+
 typedef struct reading reading_t;
 
 // The first bytes of a file: as they are, and as UTF-8 text that ends with a NUL ("" if they are not text).

@@ -38,6 +38,8 @@ bool refuse_unknown(const char *name, const head_t *head, failure_t *failure) {
     for (size_t i = 0; i < COUNT_OF(formats); i++)
         if (has_magic(head, formats[i].magic, formats[i].magic_size) || has_suffix(name, formats[i].suffix))
             return fail(failure, "%s, which cannot be read: %s", formats[i].what, formats[i].mend);
+    if (head->size == CAPTURE_HEAD && strlen(head->text) > CAPTURE_HEAD / 8 && !strpbrk(head->text, "\r\n"))
+        return fail(failure, "line 1: longer than the limit of %d KB for a header", CAPTURE_HEAD >> 10);
     return fail(
         failure,
         "%s: not the start of a VCD, a sigrok .sr, a Saleae .sal or binary export, or a CSV with rows of "

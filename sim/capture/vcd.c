@@ -2,32 +2,23 @@
 // single wires with short codes: read_common() takes those, and leaves anything else, faults included, to
 // read_token().
 #include "sim/capture/vcd.h"
+#include "sim/capture/time_shape.h"
 
 #include <stdlib.h>
 
-enum { NOT_LOGIC = 4, LONGEST_SHAPE = 15 };
+enum { NOT_LOGIC = 4 };
 
 // In the table of short codes. From FIRST_SIGNAL on, an entry is that much more than a wanted signal.
 enum { UNCOMMON, UNWANTED, FIRST_SIGNAL };
-
-// The last time that was read in full. Later ones differ from it only in their last eight digits.
-typedef struct {
-    uint64_t lead, lead_mask; // '#' and the digits before those
-    uint64_t tail_mask;
-    size_t length; // with the '#'
-    ps_t lead_time, tick;
-} shape_t;
 
 typedef struct {
     vcd_t vcd;
     ps_t time;
     bool begun, has_values;
-    shape_t shape;
+    time_shape_t shape;
     uint8_t logic_of[256];
     uint32_t short_codes[1 << 16]; // by the two bytes that follow a value, the first as the lower
 } body_t;
-
-static const shape_t no_shape = {.lead = 0, .lead_mask = 0xFF};
 
 static bool probe(const head_t *head) {
     static const char *const keywords[] = {"$date", "$version", "$timescale", "$comment", "$scope", "$var"};
@@ -81,13 +72,13 @@ static bool start(reading_t *reading, failure_t *failure) {
             list_short_code(body, &reading->capture, &vcd->variables[i]);
     body->time = 0;
     body->begun = body->has_values = false;
-    body->shape = no_shape;
+    body->shape = NO_TIME_SHAPE;
     return text_stream_seek(&vcd->stream, vcd->body, failure);
 }
 
 // Reads on until the window ends, the block is full or something uncommon comes.
 static void read_common(body_t *body, capture_t *capture) {
-    const shape_t shape = body->shape;
+    const time_shape_t shape = body->shape;
     const char *at = body->vcd.stream.at;
     const char *end = body->vcd.stream.end;
     change_t *out = capture->changes + capture->count;
@@ -95,11 +86,8 @@ static void read_common(body_t *body, capture_t *capture) {
     end = at + MIN(end - at, (capture->changes + CHANGE_BLOCK + ROW_LIMIT - 1 - out) * 3);
     while (at < end) {
         if (*at == '#') {
-            uint64_t digits = load_digits(at + shape.length - 8) & shape.tail_mask;
-            if (((load_word(at) & shape.lead_mask) ^ shape.lead) | non_digits(digits))
-                break;
-            ps_t next = shape.lead_time + (ps_t)digits_value(digits) * shape.tick;
-            if (next < time || !is_blank(at[shape.length]))
+            ps_t next = 0;
+            if (!time_shape_read(&shape, at, &next) || next < time || !is_blank(at[shape.length]))
                 break;
             time = next;
             at += shape.length + 1;
@@ -127,22 +115,6 @@ static void read_common(body_t *body, capture_t *capture) {
     capture->count = (size_t)(out - capture->changes);
 }
 
-static shape_t shape_of(token_t token, int64_t ticks, numeral_t unit) {
-    size_t digits = token.length - 1;
-    size_t tail = MIN(digits, 8);
-    shape_t shape = {.length = token.length, .tail_mask = ~first_bytes(8 - tail)};
-    int64_t span = powers_of_ten[tail];
-    ps_t latest = 0;
-    if (digits > LONGEST_SHAPE || strspn(token.text + 1, "0123456789") != digits || unit.exponent < 0 ||
-        !numeral_to_time((numeral_t){ticks + span, 0}, unit, &latest))
-        return no_shape;
-    numeral_to_time((numeral_t){1, 0}, unit, &shape.tick);
-    shape.lead_time = ticks / span * span * shape.tick;
-    shape.lead_mask = first_bytes(token.length - tail);
-    shape.lead = load_word(token.text) & shape.lead_mask;
-    return shape;
-}
-
 static bool read_time(body_t *body, capture_t *capture, token_t token, failure_t *failure) {
     numeral_t ticks;
     ps_t time = 0;
@@ -157,7 +129,7 @@ static bool read_time(body_t *body, capture_t *capture, token_t token, failure_t
         capture->start = time;
     body->begun = true;
     body->time = time;
-    body->shape = shape_of(token, ticks.digits, body->vcd.tick);
+    body->shape = time_shape_of(token.text, token.length, ticks, body->vcd.tick);
     return true;
 }
 

@@ -1,0 +1,54 @@
+// The cells of a CSV line, and the times and values that tools and people write in them.
+#pragma once
+
+#include "sim/capture/capture.h"
+#include "sim/capture/numeral.h"
+
+// Without its quotes and the white space around it. Eight bytes must be readable past its end.
+typedef struct {
+    const char *text;
+    size_t length;
+} cell_t;
+
+// What is left of a line. A delimiter of ' ' stands for any run of spaces.
+typedef struct {
+    const char *at, *end;
+    char delimiter;
+} cells_t;
+
+// False after the last cell.
+bool cells_next(cells_t *cells, cell_t *cell);
+
+// Up to the last that is not empty.
+size_t cells_count(cells_t cells);
+
+// A cell by its position; empty if there is none.
+cell_t cells_at(cells_t cells, size_t index);
+
+bool cells_are_comment(cells_t cells);
+
+label_t cell_label(cell_t cell);
+
+typedef enum { STAMP_NUMBER, STAMP_WITH_UNIT, STAMP_DATE } stamp_kind_t;
+
+// A time as it was written: "1.5e-3", "4.860 530 ms" or "2026-01-30T14:06:09.197352115+00:00".
+typedef struct {
+    stamp_kind_t kind;
+    numeral_t number; // of a date, the seconds within its minute
+    numeral_t unit;   // with STAMP_WITH_UNIT
+    int64_t minutes;  // of a date: since some day long ago, in UTC
+} stamp_t;
+
+bool cell_to_stamp(cell_t cell, stamp_t *stamp);
+
+typedef struct {
+    logic_t logic; // if it is 0, 1, x or z in any spelling
+    bool is_logic;
+    bool has_unit; // "50 mV"; `number` is then in volts
+    numeral_t number;
+} cell_value_t;
+
+bool cell_to_value(cell_t cell, cell_value_t *value);
+
+// "V", "mV", "Volt", ... as a power of ten.
+bool volt_unit_from_name(const char *name, int *exponent);

@@ -1,0 +1,215 @@
+#include "sim/capture/csv_head.h"
+
+#include <strings.h>
+
+enum { HEADER_REACH = 8 }; // lines from the header to the first sound row
+
+static bool is_one_of(const char *name, const char *list) {
+    for (size_t length = 0; *list; list += length + (list[length] == '|')) {
+        length = strcspn(list, "|");
+        if (strlen(name) == length && strncasecmp(name, list, length) == 0)
+            return true;
+    }
+    return false;
+}
+
+static bool is_time_unit(const char *name) {
+    numeral_t unit;
+    return time_unit_from_name(name, &unit);
+}
+
+static bool is_time_word(const char *name, size_t column) {
+    return is_one_of(name,
+                     "time|times|timestamp|time stamp|elapsed|elapsed time|x-axis|zeit|temps|tiempo|tempo") ||
+           (column == 0 && is_one_of(name, "t|x"));
+}
+
+static heading_t split_heading(cell_t cell, size_t column) {
+    label_t whole = cell_label(cell);
+    heading_t heading = {.name = whole};
+    size_t cut = strcspn(whole.text, "[(");
+    if (whole.text[cut] && (has_suffix(whole.text, "]") || has_suffix(whole.text, ")"))) {
+        whole.text[strlen(whole.text) - 1] = '\0';
+    } else {
+        cut = strcspn(whole.text, "_/, ");
+        if (!whole.text[cut] || !is_time_word(label("%.*s", (int)cut, whole.text).text, column))
+            return heading;
+    }
+    whole.text[cut] = '\0';
+    char *unit = whole.text + cut + 1;
+    unit += strspn(unit, " /");
+    heading.unit = label("%s", text_trim(strncmp(unit, "in ", 3) == 0 ? unit + 3 : unit));
+    heading.name = label("%s", text_trim(whole.text));
+    return heading;
+}
+
+heading_t heading_of(cell_t cell, size_t column) {
+    heading_t heading = split_heading(cell, column);
+    label_t whole = cell_label(cell);
+    int exponent = 0;
+    if (is_time_word(whole.text, column))
+        return (heading_t){.name = whole, .axis = AXIS_TIME};
+    if (is_time_unit(whole.text) && strlen(whole.text) > 3)
+        return (heading_t){.unit = whole, .axis = AXIS_TIME};
+    if (is_time_unit(heading.unit.text) || is_time_word(heading.name.text, column))
+        heading.axis = AXIS_TIME;
+    else if (is_one_of(heading.name.text,
+                       "sample|samples|sample number|sample index|sample #|index|sequence"))
+        heading.axis = AXIS_SAMPLES;
+    else if (!volt_unit_from_name(heading.unit.text, &exponent))
+        heading = (heading_t){.name = whole}; // the brackets belong to the name, as in data[3]
+    return heading;
+}
+
+static bool any_cell(cells_t cells, bool (*test)(cell_t, size_t)) {
+    cell_t cell;
+    for (size_t column = 0; cells_next(&cells, &cell); column++)
+        if (cell.length > 0 && test(cell, column))
+            return true;
+    return false;
+}
+
+static bool is_not_value(cell_t cell, size_t column) {
+    (void)column;
+    stamp_t stamp;
+    cell_value_t value;
+    return !cell_to_value(cell, &value) && !cell_to_stamp(cell, &stamp);
+}
+
+static bool is_axis(cell_t cell, size_t column) {
+    return heading_of(cell, column).axis != AXIS_NONE;
+}
+
+static bool is_decoded_heading(cell_t cell, size_t column) {
+    (void)column;
+    return is_one_of(
+        cell_label(cell).text,
+        "packet id|start_time|analyzer name|decoded protocol result|ack/nak|parity error|read/write");
+}
+
+static bool is_unit(cell_t cell, size_t column) {
+    int exponent = 0;
+    heading_t heading = heading_of(cell, column);
+    return heading.unit.text[0]
+               ? !heading.name.text[0]
+               : same_name(heading.name.text, "logic") || volt_unit_from_name(heading.name.text, &exponent);
+}
+
+static bool is_channel_name(cell_t cell, size_t column) {
+    return column > 0 && !is_unit(cell, column) && is_not_value(cell, column);
+}
+
+static bool is_channel_unit(cell_t cell, size_t column) {
+    return is_unit(cell, column) && !is_axis(cell, column);
+}
+
+static bool is_unit_line(cells_t line) {
+    return any_cell(line, is_channel_unit) && !any_cell(line, is_channel_name);
+}
+
+static bool starts_with_number(cells_t line) {
+    stamp_t stamp;
+    return cell_to_stamp(cells_at(line, 0), &stamp);
+}
+
+// A line that the head cuts short is left out.
+static void split_lines(csv_head_t *table, const head_t *head, char delimiter) {
+    table->count = 0;
+    for (const char *at = head->text; *at && table->count < HEAD_LINES;) {
+        cells_t line = {at, at + strcspn(at, "\r\n"), delimiter};
+        if ((*line.end || head->size < CAPTURE_HEAD) && cells_count(line) > 0)
+            table->line[table->count++] = line;
+        at = line.end + (*line.end != '\0');
+    }
+}
+
+static size_t first_sound_row(const csv_head_t *table, size_t least_cells) {
+    for (size_t i = 0; i < table->count; i++) {
+        cells_t line = table->line[i];
+        if (!cells_are_comment(line) && !any_cell(line, is_not_value) && cells_count(line) >= least_cells)
+            return i;
+    }
+    return table->count;
+}
+
+// The nearest line before `row` that names a time column, or `row` if there is none.
+static size_t find_time_header(const csv_head_t *table, size_t row) {
+    for (size_t i = row; i-- > 0 && (row == table->count || row - i <= HEADER_REACH);) {
+        cells_t line = table->line[i];
+        if (!cells_are_comment(line) && cells_count(line) > 1 && any_cell(line, is_axis) &&
+            !is_unit_line(line))
+            return i;
+    }
+    return row;
+}
+
+// Takes the delimiter under which values come soonest; failing any values, one under which there is a header.
+static bool choose_delimiter(csv_head_t *table, const head_t *head) {
+    static const char delimiters[] = ";\t,| ";
+    const char *soonest = NULL;
+    char chosen = 0;
+    for (const char *delimiter = delimiters; *delimiter; delimiter++) {
+        split_lines(table, head, *delimiter);
+        size_t row = first_sound_row(table, 2);
+        table->decoded =
+            *delimiter != ' ' && table->count > 0 && any_cell(table->line[0], is_decoded_heading);
+        if (table->decoded)
+            return true;
+        // Spaces part the words of any text, so they need a header to vouch for them.
+        bool has_header = find_time_header(table, row) < row;
+        if (row < table->count && (!soonest || table->line[row].at < soonest) &&
+            (*delimiter != ' ' || has_header)) {
+            soonest = table->line[row].at;
+            chosen = *delimiter;
+        } else if (!chosen && *delimiter != ' ' && has_header) {
+            chosen = *delimiter;
+        }
+    }
+    split_lines(table, head, (char)(chosen ? chosen : ','));
+    table->body = first_sound_row(table, chosen ? 2 : 1);
+    return chosen || (table->body < table->count && csv_head_find(table, "samplerate"));
+}
+
+// Lines between the header and the first sound row belong to the body, so that their faults are reported.
+static void find_header(csv_head_t *table) {
+    size_t width = table->body < table->count ? cells_count(table->line[table->body]) : 0;
+    size_t header = find_time_header(table, table->body);
+    if (header < table->body && (cells_count(table->line[header]) >= width || header + 1 == table->body)) {
+        table->names = table->line[header];
+        table->body = header + 1;
+        if (table->body < table->count && is_unit_line(table->line[table->body]))
+            table->units = table->line[table->body++];
+        return;
+    }
+    while (table->body > 0 && starts_with_number(table->line[table->body - 1]) &&
+           cells_count(table->line[table->body - 1]) > 1)
+        table->body--;
+    header = table->body;
+    if (header > 0 && is_unit_line(table->line[header - 1]))
+        table->units = table->line[--header];
+    if (header == 0)
+        return;
+    cells_t above = table->line[header - 1];
+    bool commented = cells_are_comment(above);
+    above.at += commented;
+    if (cells_count(above) == width && (!commented || any_cell(above, is_axis)))
+        table->names = above;
+}
+
+bool csv_head_read(csv_head_t *table, const head_t *head) {
+    table->text = head->text;
+    table->names = table->units = (cells_t){0};
+    if (!choose_delimiter(table, head))
+        return false;
+    if (!table->decoded)
+        find_header(table);
+    return true;
+}
+
+const char *csv_head_find(const csv_head_t *table, const char *phrase) {
+    const char *end = table->body < table->count ? table->line[table->body].at : table->text;
+    for (const char *at = table->text; at < end; at++)
+        if (strncasecmp(at, phrase, strlen(phrase)) == 0)
+            return at + strlen(phrase);
+    return NULL;
+}

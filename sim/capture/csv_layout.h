@@ -1,0 +1,32 @@
+// What the columns of a CSV file mean.
+#pragma once
+
+#include "sim/capture/csv_head.h"
+
+typedef enum { COLUMN_SKIPPED, COLUMN_TIME, COLUMN_CHANNEL } column_kind_t;
+
+typedef struct {
+    column_kind_t kind;
+    uint32_t signal;
+    int volt_exponent;
+    float volts; // in the last row that was read
+} column_t;
+
+typedef struct {
+    char delimiter;
+    size_t breaks_before_body; // CR and LF characters
+    column_t columns[ROW_LIMIT];
+    size_t column_count;
+
+    bool has_time_column; // otherwise each row is one sample
+    size_t time_column;
+    bool counts_samples; // the end of the capture is then one sample after the last row
+    numeral_t unit;      // of a time that has none of its own, in picoseconds
+    ps_t origin;
+
+    // For sigrok, which adds up a period that it has rounded down to whole units: that period, or 0.
+    ps_t rounded_period;
+} csv_layout_t;
+
+// Adds the channels, as logic unless their heading says volts.
+bool csv_layout_read(csv_layout_t *layout, reading_t *reading, const head_t *head, failure_t *failure);

@@ -1,0 +1,27 @@
+// In a long text capture, a time nearly always differs from the one before only in its last eight digits. A
+// shape remembers the rest, so that the next time costs one comparison and one conversion.
+#pragma once
+
+#include "sim/capture/numeral.h"
+
+typedef struct {
+    uint64_t lead, lead_mask; // the text before those digits
+    uint64_t tail_mask;
+    size_t length;
+    ps_t lead_time, tick;
+} time_shape_t;
+
+// Fits no text.
+#define NO_TIME_SHAPE ((time_shape_t){.lead = 1})
+
+// The shape of a text that ends with the digits of `number`, which counts `unit`s; or NO_TIME_SHAPE.
+time_shape_t time_shape_of(const char *text, size_t length, numeral_t number, numeral_t unit);
+
+// Reads eight bytes to either side. The caller must see that the time ends after `shape->length` bytes.
+static inline bool time_shape_read(const time_shape_t *shape, const char *text, ps_t *time) {
+    uint64_t digits = load_digits(text + shape->length - 8) & shape->tail_mask;
+    if (((load_word(text) & shape->lead_mask) ^ shape->lead) | non_digits(digits))
+        return false;
+    *time = shape->lead_time + (ps_t)digits_value(digits) * shape->tick;
+    return true;
+}
