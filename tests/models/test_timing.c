@@ -163,6 +163,47 @@ START_TEST(a_coarse_capture_gives_an_error_only_beyond_doubt) {
     assert_broken(&rig, coarse[_i].broken);
 }
 
+// An analyser that looks at the lines once a microsecond, and so sees several of them change at once.
+static void sample_coarsely(void *context, const sample_t *sample) {
+    sample_t *held = context;
+    ps_t next_look = (sample->time / US + 1) * US;
+    if (next_look > held->time)
+        chip_feed(rig.chip, held, 1);
+    *held = *sample;
+    held->time = next_look;
+}
+
+START_TEST(four_samples_a_clock_give_no_error_and_the_same_picture) {
+    rig_open(&rig, _i / 4, (chip_config_t){.resolution = US});
+    if (!rig.sheet->i2c)
+        rig_idle(&rig, _i % 2);
+    rig.pace.high = rig.pace.low = 2010 * NS;
+    rig.pace.setup = 200 * NS;
+    *(_i & 2 ? &rig.pace.wait : &rig.pace.lead) = 200 * NS;
+    rig.pace.hold = (_i % 2 ? 0 : rig.pace.high) + 200 * NS;
+    sample_t held = rig.input;
+    rig.divert = sample_coarsely;
+    rig.context = &held;
+    uint64_t seed = 3;
+    for (int round = 0; round < 20; round++) {
+        for (int i = 0; i < 35; i++)
+            rig.values[R_D + i] = (int)random_below(&seed, 2);
+        rig_refresh(&rig);
+    }
+    chip_feed(rig.chip, &held, 1);
+    rig.context = NULL;
+
+    for (rule_t rule = 0; rule < RULE_COUNT; rule++)
+        if (rule_severity(rule) != SEVERITY_NOTE)
+            ck_assert_msg(rig_finding(&rig, rule)->count == 0, "%s", rig_finding(&rig, rule)->message);
+    ck_assert_uint_eq(rig.chip->transfers[VERDICT_FOREIGN], 0);
+    int duty = rig.sheet->duty[0];
+    for (int seg = 1; seg <= 35 / duty; seg++)
+        for (int com = 1; com <= duty; com++)
+            ck_assert_int_eq(rig_across(&rig, com, seg).on,
+                             rig.values[R_D + sheet_display_bit(rig.sheet, duty, seg, com) - 1]);
+}
+
 START_TEST(traffic_for_another_device_is_not_held_to_the_limits) {
     rig_open(&rig, _i, (chip_config_t){0});
     pace_t good = rig.pace;
@@ -194,5 +235,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, sda_may_not_change_1_ns_before_scl_falls);
     tcase_add_loop_test(tests, i2c_edges_may_take_300_ns, 0, 2);
     tcase_add_loop_test(tests, a_coarse_capture_gives_an_error_only_beyond_doubt, 0, COUNT_OF(coarse));
+    tcase_add_loop_test(tests, four_samples_a_clock_give_no_error_and_the_same_picture, 0, 4 * SHEET_COUNT);
     tcase_add_loop_test(tests, traffic_for_another_device_is_not_held_to_the_limits, 0, SHEET_COUNT);
 }

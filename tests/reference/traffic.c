@@ -2,6 +2,8 @@
 
 #include "tests/support/rig_bus.h"
 
+#include <stdlib.h>
+
 typedef struct {
     rig_t *rig;
     uint64_t seed;
@@ -17,37 +19,51 @@ static bool one_in(maker_t *maker, int n) {
 }
 
 // Changes of SCL and data at one instant share a sample, as they do in a coarse capture.
+static bool joins_last(const traffic_t *traffic, const sample_t *sample) {
+    if (traffic->count < 2)
+        return false;
+    const sample_t *last = &traffic->samples[traffic->count - 1];
+    unsigned changed = (last[-1].lines ^ last->lines) | (last->lines ^ sample->lines);
+    return last->time == sample->time && last[-1].vdd_mv == sample->vdd_mv &&
+           (changed == (LINE_SCL | LINE_SDI) || changed == (LINE_SCL | LINE_SDA));
+}
+
 static void record(void *context, const sample_t *sample) {
-    traffic_t *traffic = context;
-    if (traffic->count > 1) {
-        sample_t *last = &traffic->samples[traffic->count - 1];
-        unsigned changed = (last[-1].lines ^ last->lines) | (last->lines ^ sample->lines);
-        bool shareable = changed == (LINE_SCL | LINE_SDI) || changed == (LINE_SCL | LINE_SDA);
-        if (last->time == sample->time && shareable && last[-1].vdd_mv == sample->vdd_mv) {
-            *last = *sample;
-            return;
-        }
-    }
+    maker_t *maker = context;
+    traffic_t *traffic = &maker->traffic;
+    traffic->count -= joins_last(traffic, sample);
     failure_t failure;
     traffic->samples = grow(traffic->samples, traffic->count, &traffic->capacity, sizeof *sample, &failure);
     if (!traffic->samples)
-        ck_abort_msg("%s", failure.message);
-    else
-        traffic->samples[traffic->count++] = *sample;
+        abort();
+    sample_t *added = &traffic->samples[traffic->count++];
+    *added = *sample;
+    // Now and then one edge comes early, to break a limit in the middle of a good transfer.
+    if (traffic->count > 1 && one_in(maker, 100)) {
+        static const int near_limits[] = {99, 100, 119, 120, 159, 160, 199, 200};
+        int gap = one_in(maker, 2) ? near_limits[below(maker, COUNT_OF(near_limits))] : 1 + below(maker, 400);
+        ps_t early = added[-1].time + gap * NS;
+        added->time = MIN(added->time, early);
+    }
 }
 
-// Around the limits, so that some are broken.
+// Around the limits, so that some are broken, or so slow that frames and key scans end inside transfers.
 static void change_pace(maker_t *maker) {
     pace_t *pace = &maker->rig->pace;
-    int unit = maker->rig->sheet->i2c ? 500 : 100, spread = one_in(maker, 3) ? 2 * unit : 12 * unit;
+    static const int spreads[] = {2, 12, 12, 200};
+    int unit = maker->rig->sheet->i2c ? 500 : 100;
+    int spread = unit * spreads[below(maker, maker->rig->sheet->i2c ? 3 : 4)];
     ps_t *spans[] = {&pace->high, &pace->low,        &pace->gap,         &pace->wait,      &pace->lead,
                      &pace->hold, &pace->start_hold, &pace->start_setup, &pace->stop_setup};
     for (size_t i = 0; i < COUNT_OF(spans); i++)
         *spans[i] = (unit + below(maker, spread)) * NS;
     pace->read_low = pace->low + below(maker, 3000) * NS;
     pace->setup = one_in(maker, 4) ? pace->low : (1 + below(maker, (int)(pace->low / NS))) * NS;
-    if (!maker->rig->sheet->i2c)
-        rig_idle(maker->rig, one_in(maker, 2));
+    if (maker->rig->sheet->i2c)
+        return;
+    if (one_in(maker, 4))
+        pace->setup = pace->low + pace->high / 2;
+    rig_idle(maker->rig, one_in(maker, 2));
 }
 
 // Most settings stay as they were, and the chip is mostly awake, so that phases have time to show.
@@ -129,6 +145,18 @@ static void change_keys(maker_t *maker) {
     rig_keys(maker->rig, keys);
 }
 
+// A contact that chatters for a whole key scan shows at which tick each row is sampled.
+static void bounce_key(maker_t *maker) {
+    rig_t *rig = maker->rig;
+    uint32_t key = KD(1 + below(maker, KEY_COUNT));
+    for (int left = rig->sheet->key_request; left > 0;) {
+        int ticks = 1 + below(maker, 12);
+        rig_keys(rig, rig->input.keys ^ key);
+        rig_wait(rig, rig_ticks(rig, ticks));
+        left -= ticks;
+    }
+}
+
 static void change_clock(maker_t *maker) {
     if (!(maker->rig->chip->config.connected & LINE_OSC) || one_in(maker, 4))
         rig_clock(maker->rig, 0, 0);
@@ -157,13 +185,14 @@ static void rest(maker_t *maker) {
 static void act(maker_t *maker) {
     rig_t *rig = maker->rig;
     switch (below(maker, 20)) {
-    case 0: change_pace(maker); break;
+    case 0:
+    case 11: change_pace(maker); break;
     case 1: change_clock(maker); break;
     case 2: change_supply(maker); break;
     case 3: rig_set(rig, LINE_INH, one_in(maker, 2)); break;
     case 4:
     case 5: rig_set(rig, LINE_INH, true); break;
-    case 6:
+    case 6: (one_in(maker, 3) ? bounce_key : change_keys)(maker); break;
     case 7: change_keys(maker); break;
     case 8:
     case 9:
@@ -175,7 +204,7 @@ static void act(maker_t *maker) {
 traffic_t traffic_make(rig_t *rig, uint64_t seed, int actions) {
     maker_t maker = {.rig = rig, .seed = seed};
     rig->divert = record;
-    rig->context = &maker.traffic;
+    rig->context = &maker;
     rig_supply(rig, 5);
     change_clock(&maker);
     for (int i = 0; i < actions; i++) {
