@@ -217,13 +217,26 @@ static void close_transfer(ccb_t *ccb, bool clock_high) {
         chip_end_transfer(chip, &transfer);
 }
 
-// When SCE and SCL move within one sample: a correct master moves SCE only while SCL is at its idle level.
+// Until a transfer has come, SCL may have rested at the wrong level only because its pin was not yet set up.
+static bool rise_ends_address(const ccb_t *ccb, bool bit) {
+    const ccb_bus_t *bus = &ccb->bus;
+    if (phase_for_address(ccb) != PHASE_FOREIGN)
+        return false;
+    return bus->address_clocks < ADDRESS_BITS || bus->idles_high ||
+           (ccb->chip.transfers[VERDICT_ACCEPTED] == 0 &&
+            shift_in(bus->address, bit) == ccb->chip.part->address);
+}
+
+// When SCE and SCL move within one sample: a correct master moves SCE only while SCL is at its idle level,
+// and sends whole payloads.
 static bool clock_comes_first(const ccb_t *ccb, unsigned lines) {
+    const ccb_bus_t *bus = &ccb->bus;
     bool clock_high = lines & LINE_SCL;
     if (lines & LINE_SCE && clock_high)
-        return phase_for_address(ccb) == PHASE_FOREIGN &&
-               (ccb->bus.address_clocks < ADDRESS_BITS || ccb->bus.idles_high);
-    return clock_high == ccb->bus.idles_high;
+        return rise_ends_address(ccb, lines & LINE_SDI);
+    if (clock_high && bus->phase == PHASE_WRITE && ccb_length_fits(ccb, bus->address, bus->bits + 1))
+        return true;
+    return clock_high == bus->idles_high;
 }
 
 void ccb_bus_edges(ccb_t *ccb, unsigned before) {

@@ -13,7 +13,7 @@ static int nibbles_swapped(int byte) {
     return (byte << 4 | byte >> 4) & 0xFF;
 }
 
-static bool length_fits(const ccb_t *ccb, int address, uint32_t bits) {
+bool ccb_length_fits(const ccb_t *ccb, int address, uint32_t bits) {
     if (address == ccb->description->keys.address)
         return bits >= KEY_COUNT && bits <= KEY_COUNT + 10;
     for (int i = 0; i < ccb->description->layout_count; i++)
@@ -31,7 +31,7 @@ static mistake_t classify(const ccb_t *ccb, const transfer_t *transfer, int own,
     const ccb_bus_t *bus = &ccb->bus;
     *payload_bits = transfer->bits;
     // Before the rest, because 41H taken one clock late is 82H, which is also 41H reversed.
-    if (transfer->address >= 0 && bus->address_on_falls == own && length_fits(ccb, own, transfer->bits))
+    if (transfer->address >= 0 && bus->address_on_falls == own && ccb_length_fits(ccb, own, transfer->bits))
         return MISTAKE_PHASE;
     if (transfer->bits > 0 && transfer->address == reversed(own))
         return MISTAKE_REVERSED;
@@ -64,7 +64,7 @@ mistake_t ccb_suspect(ccb_t *ccb, const transfer_t *transfer) {
         uint32_t payload_bits = 0;
         mistake = classify(ccb, transfer, own[i], &payload_bits);
         found.meant = own[mistake == MISTAKE_NONE ? 0 : i];
-        found.length_fits = mistake != MISTAKE_NONE && length_fits(ccb, own[i], payload_bits);
+        found.length_fits = mistake != MISTAKE_NONE && ccb_length_fits(ccb, own[i], payload_bits);
     }
     suspect_t *suspect = &ccb->suspects[mistake];
     if (suspect->count == 0 || found.length_fits > suspect->length_fits ||

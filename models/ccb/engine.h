@@ -123,6 +123,7 @@ void ccb_keys_end_read(ccb_t *ccb, transfer_t *transfer);
 void ccb_drive_sdo(ccb_t *ccb);
 
 // diagnose.c: why transfers miss the chip, and what never came.
+bool ccb_length_fits(const ccb_t *ccb, int address, uint32_t bits);
 mistake_t ccb_suspect(ccb_t *ccb, const transfer_t *transfer);
 bool ccb_nothing_arrived(const ccb_t *ccb, sentence_t *reason);
 bool ccb_unwritten(const chip_t *chip, sentence_t *list);
