@@ -1,4 +1,5 @@
 // The engine against the tick-by-tick model in tests/reference, on every output edge.
+#include "sim/model.h"
 #include "tests/reference/model.h"
 #include "tests/reference/traffic.h"
 
@@ -131,28 +132,33 @@ static void play(pair_t *pair, chip_t *batched, const traffic_t *traffic, uint64
 
 START_TEST(the_engine_agrees_with_the_model) {
     int sheet = _i % SHEET_COUNT, seed = _i / SHEET_COUNT;
-    bool osc_wired = sheets[sheet].has_osc && seed % 3 == 1, diodes = seed % 4 == 2;
+    bool osc_wired = sheets[sheet].has_osc && seed % 3 == 1;
+    chip_config_t config = {.start = START_POWER_ON,
+                            .connected = LINE_INH | (osc_wired ? LINE_OSC : 0),
+                            .key_diodes = seed % 4 == 2,
+                            .resolution = seed % 5 == 4 ? 20 * NS : 0};
     pair_t pair = {0};
-    rig_open(&pair.rig, sheet,
-             (chip_config_t){.start = START_POWER_ON,
-                             .connected = LINE_INH | (osc_wired ? LINE_OSC : 0),
-                             .key_diodes = diodes,
-                             .resolution = seed % 5 == 4 ? 20 * NS : 0});
+    rig_t batched;
+    rig_open(&pair.rig, sheet, config);
+    rig_open(&batched, sheet, config);
+    // Even a single sample may take the fast path, so one of the two chips must do without it.
+    chip_model_t slow = *pair.rig.part->model;
+    slow.skim = NULL;
+    pair.rig.part->model = &slow;
+
     traffic_t traffic = traffic_make(&pair.rig, (uint64_t)_i, ACTIONS);
     chip_start(pair.rig.chip, traffic.samples);
-    model_start(&pair.model, &sheets[sheet], diodes, osc_wired, traffic.samples);
+    chip_start(batched.chip, traffic.samples);
+    model_start(&pair.model, &sheets[sheet], config.key_diodes, osc_wired, traffic.samples);
     trace(&pair);
-    failure_t failure;
-    chip_t *batched = chip_clone(pair.rig.chip, &failure);
-
-    play(&pair, batched, &traffic, (uint64_t)_i);
-    chip_finish(batched);
+    play(&pair, batched.chip, &traffic, (uint64_t)_i);
+    chip_finish(batched.chip);
     chip_finish(pair.rig.chip);
-    compare_verdicts(batched, pair.rig.chip);
+    compare_verdicts(batched.chip, pair.rig.chip);
     ck_assert_int_gt(pair.edges, 0);
 
     free(traffic.samples);
-    chip_destroy(batched);
+    rig_close(&batched);
     rig_close(&pair.rig);
 }
 
