@@ -20,6 +20,9 @@ target_link_libraries(segsim_test_support PUBLIC segsim_tool PkgConfig::CHECK $<
 target_compile_definitions(segsim_test_support PUBLIC SEGSIM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
+if(NOT SEGSIM_GUI)
+    list(FILTER suites EXCLUDE REGEX "^app/")
+endif()
 foreach(source ${suites})
     string(REGEX REPLACE "(.*)/test_(.*)\\.c" "\\1.\\2" name ${source})
     add_executable(${name} ${source})

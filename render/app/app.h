@@ -4,6 +4,8 @@
 #include "panels/panel.h"
 #include "sim/player.h"
 
+enum { APP_LEAST_WIDTH = 640, APP_LEAST_HEIGHT = 400, APP_MOST_SIZE = 8192 };
+
 // Makes an input live: it is read no further than the wall clock has come, and the window's keys reach it.
 //
 // Its source must give a sample at least every few milliseconds of its own time, changed or not, and read()
@@ -20,9 +22,9 @@ typedef struct {
     // Started, with nothing fed yet. A live input's chip is fed all that is read, as it came: the supply that
     // the user sets in the window does not reach it.
     player_t *player;
-    const panel_t *panel;   // bound to the chip's part; NULL for the plain grid
-    const char *panel_path; // if this names a file, the panel is read again whenever that is saved
-    app_live_t live;        // all zero for a recording
+    // Bound to the chip's part; NULL for the plain grid. It is read again whenever its file is saved.
+    const panel_t *panel;
+    app_live_t live; // all zero for a recording
 } app_input_t;
 
 typedef struct {
@@ -31,8 +33,8 @@ typedef struct {
     bool paused;       // open paused at `at`, and not playing from the start
     ps_t at;
 
-    // Opens a capture or a script that was dropped on the window. On success the app makes no more use of the
-    // input before. It reads a dropped panel by itself.
+    // Opens a capture or a script that was dropped on the window. The input before must last until the next
+    // call. The app reads a dropped panel by itself.
     bool (*open)(void *context, const char *path, app_input_t *input, failure_t *failure);
     void *context;
 } app_request_t;

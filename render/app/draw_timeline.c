@@ -1,0 +1,130 @@
+// The whole input on one line: its transfers, its findings and the playhead.
+#include "render/app/widgets.h"
+#include "render/app/words.h"
+
+#include <math.h>
+
+// A pixel may stand for thousands of marks, and takes its colour from the first few.
+enum { MARKS_LOOKED_AT = 32, FINDING_WIDTH = 3 };
+
+static double place_of(const history_t *history, box_t track, ps_t time) {
+    return track.x +
+           track.width * (double)(time - history->begin) / (double)MAX(history->end - history->begin, 1);
+}
+
+// 0 if no transfer touches the span.
+static rgb_t transfer_paint(const survey_t *survey, ps_t from, ps_t to) {
+    size_t first = survey_transfers_until(survey, from - 1), end = survey_transfers_until(survey, to);
+    if (first > 0 && survey->transfers[first - 1].end > from)
+        first--;
+    rgb_t paint = 0;
+    for (size_t i = first; i < MIN(end, first + MARKS_LOOKED_AT) && paint != PAINT_ERROR; i++) {
+        verdict_t verdict = survey->transfers[i].verdict;
+        if (verdict == VERDICT_REJECTED || verdict == VERDICT_ACCEPTED || !paint)
+            paint = paint_of_verdict(verdict);
+    }
+    return paint;
+}
+
+static void draw_transfers(scene_t *scene, box_t track) {
+    const history_t *history = &scene->viewer->history;
+    int columns = (int)track.width;
+    rgb_t paint = 0;
+    for (int column = 0, run = 0; column <= columns; column++) {
+        ps_t from = timeline_time(history, track, track.x + column);
+        ps_t to = timeline_time(history, track, track.x + column + 1);
+        rgb_t next = column < columns ? transfer_paint(history->survey, from, to) : 0;
+        if (next == paint)
+            continue;
+        if (paint)
+            canvas_fill(scene->canvas, (box_t){track.x + run, track.y, column - run, track.height},
+                        paint_faded(paint, paint == PAINT_ERROR ? 1 : 0.55));
+        paint = next;
+        run = column;
+    }
+}
+
+static const breach_t *gravest_breach(const survey_t *survey, ps_t from, ps_t to) {
+    size_t first = survey_breaches_until(survey, from - 1), end = survey_breaches_until(survey, to);
+    const breach_t *gravest = NULL;
+    for (size_t i = first; i < MIN(end, first + MARKS_LOOKED_AT); i++)
+        if (!gravest || survey->breaches[i].breach.severity > gravest->severity)
+            gravest = &survey->breaches[i].breach;
+    return gravest;
+}
+
+static const breach_t *breach_near(const history_t *history, box_t track, double x, double width) {
+    return gravest_breach(history->survey, timeline_time(history, track, x),
+                          timeline_time(history, track, x + width));
+}
+
+static void draw_findings(scene_t *scene, box_t strip) {
+    for (int x = 0; x < strip.width; x += FINDING_WIDTH) {
+        const breach_t *breach = breach_near(&scene->viewer->history, strip, strip.x + x, FINDING_WIDTH);
+        if (breach)
+            canvas_fill(scene->canvas, (box_t){strip.x + x, strip.y, FINDING_WIDTH, strip.height},
+                        paint_of_severity(breach->severity));
+    }
+}
+
+// Returns the room that it took, at the right.
+static double draw_state(scene_t *scene, box_t row) {
+    const viewer_t *viewer = scene->viewer;
+    const history_t *history = &viewer->history;
+    label_t words = time_label(history->end);
+    style_t style = {FONT_SMALL, PAINT_MUTED, ALIGN_RIGHT};
+    if (!history->ended && history->live) {
+        words = label("● live");
+        style.paint = viewer->playing && viewer_time(viewer) == history->end ? PAINT_GOOD : PAINT_FAINT;
+    } else if (!history->ended) {
+        words = label("reading…");
+    }
+    return canvas_text(scene->canvas, row, style, words.text);
+}
+
+static void draw_ruler(scene_t *scene, box_t row) {
+    const history_t *history = &scene->viewer->history;
+    double limit = row.x + row.width - draw_state(scene, row) - 12;
+    ps_t step = ruler_step((double)(history->end - history->begin) * 100 / row.width);
+    ps_t first = history->begin / step * step;
+    for (ps_t time = first < history->begin ? first + step : first; time < history->end; time += step) {
+        label_t words = time_label(time);
+        double x = place_of(history, row, time),
+               width = canvas_measure(scene->canvas, FONT_SMALL, words.text);
+        if (x + 4 + width > limit)
+            break;
+        canvas_fill(scene->canvas, (box_t){x, row.y, 1, 9}, PAINT_HOVER);
+        canvas_text(scene->canvas, (box_t){x + 4, row.y, width, row.height},
+                    (style_t){FONT_SMALL, PAINT_FAINT, ALIGN_LEFT}, words.text);
+    }
+}
+
+static void describe_place(scene_t *scene, box_t track) {
+    const history_t *history = &scene->viewer->history;
+    double x = scene->pointer->at.x;
+    const breach_t *breach = breach_near(history, track, x - FINDING_WIDTH, 2 * FINDING_WIDTH);
+    text_format(scene->tip, sizeof scene->tip, "%s%s%s", time_label(timeline_time(history, track, x)).text,
+                breach ? "\n" : "", breach ? breach_words(breach).text : "");
+}
+
+void draw_timeline(scene_t *scene) {
+    canvas_t *canvas = scene->canvas;
+    box_t bar = scene->layout->timeline;
+    canvas_fill(canvas, bar, PAINT_SURFACE);
+    canvas_fill(canvas, cut_top(&bar, 1), PAINT_RULE);
+    bar = box_inset(bar, 16, 0);
+    if (add_control(scene, (control_t){.kind = CONTROL_TIMELINE, .box = bar}))
+        describe_place(scene, bar);
+
+    cut_top(&bar, bar.height > 40 ? 7 : 3);
+    draw_ruler(scene, cut_bottom(&bar, 16));
+    box_t reach = bar;
+    draw_findings(scene, cut_top(&bar, 4));
+    cut_top(&bar, 2);
+    canvas_round(canvas, bar, 3, PAINT_STAGE);
+    draw_transfers(scene, box_inset(bar, 0, bar.height > 14 ? 4 : 2));
+
+    double x = place_of(&scene->viewer->history, bar, viewer_time(scene->viewer));
+    canvas_fill(canvas, (box_t){bar.x, bar.y, x - bar.x, bar.height}, paint_faded(PAINT_ACCENT, 0.14));
+    canvas_round(canvas, (box_t){x - 1.5, reach.y + 3, 3, reach.height}, 1.5, PAINT_TEXT);
+}

@@ -1,0 +1,180 @@
+// What the inspector says: the chip's state, the current transfer, the findings and the keys.
+#include "render/app/page.h"
+#include "render/app/words.h"
+
+#include <inttypes.h>
+
+static void write_drive(page_t *page, const chip_t *chip) {
+    const scan_t *scan = &chip->drive.scan;
+    sentence_t words;
+    page_heading(page, "DISPLAY");
+    if (chip_blank_because(chip, &words))
+        page_row(page, "Blank", PAINT_WARNING, words.text);
+    page_row(page, "Drive", scan->running ? PAINT_TEXT : PAINT_FAINT,
+             scan->duty > 1 ? label("1/%d duty, 1/%d bias", scan->duty, scan->bias).text : "static");
+    if (scan->running) {
+        page_row(page, "Frame", PAINT_TEXT, frequency_label(chip_frame_hz(chip)).text);
+        page_row(page, "Inversion", PAINT_TEXT, scan->frame_inversion ? "frame" : "line");
+        page_row(page, "VLCD", PAINT_TEXT, label("%.2f V", scan->vlcd).text);
+    }
+    label_t clock = label("%s", chip_clock_state(chip));
+    if (chip->oscillator.mode != OSCILLATOR_STOPPED && chip_clock_hz(chip) > 0)
+        text_append(clock.text, sizeof clock.text, ", %s", frequency_label(chip_clock_hz(chip)).text);
+    page_row(page, "Clock", PAINT_TEXT, clock.text);
+    if (chip_unwritten(chip, &words)) {
+        page_heading(page, "NOT WRITTEN YET");
+        page_paragraph(page, FONT_BODY, PAINT_MUTED, words.text);
+    }
+}
+
+// LEDs that are dark are left out: there are dozens.
+static void write_outputs(page_t *page, const chip_t *chip, pin_kind_t kind, const char *heading) {
+    const pin_group_t *group = &chip->part->group[kind];
+    for (int i = 0; i < group->count; i++) {
+        output_level_t level;
+        if (!chip_output(chip, group->pin[i], &level) || (kind == PIN_LED && level.duty == 0))
+            continue;
+        if (heading)
+            page_heading(page, heading);
+        heading = NULL;
+        const char *steady = level.duty > 0 ? "high" : "low";
+        label_t words = level.hz > 0
+                            ? label("%.1f %% at %s", level.duty * 100, frequency_label(level.hz).text)
+                            : label("%s", kind == PIN_LED ? "lit" : steady);
+        page_row(page, part_pin_name(chip->part, kind, i).text, PAINT_TEXT, words.text);
+    }
+}
+
+static sentence_t value_words(uint32_t value, const char *meaning) {
+    sentence_t words;
+    text_format(words.text, sizeof words.text, "%u%s%s", value, meaning[0] ? ": " : "", meaning);
+    return words;
+}
+
+void write_chip_page(page_t *page) {
+    const chip_t *chip = page->scene->viewer->replay.chip;
+    write_drive(page, chip);
+    write_outputs(page, chip, PIN_PORT, "PORTS");
+    page_heading(page, "REGISTERS");
+    for (int i = 0; i < chip->part->register_count; i++) {
+        register_state_t state = chip_register(chip, i);
+        page_row(page, chip->part->registers[i].name, state.known ? PAINT_TEXT : PAINT_FAINT,
+                 state.known ? value_words(state.value, state.meaning.text).text : "not written");
+    }
+    write_outputs(page, chip, PIN_LED, "LEDS");
+}
+
+static void write_field(void *context, const transfer_field_t *field) {
+    if (field->kind == FIELD_REGISTER)
+        page_row(context, field->name, PAINT_TEXT, value_words(field->value, field->text).text);
+    else
+        page_row(context, field->name, PAINT_TEXT, field->text[0] ? field->text : "none");
+}
+
+static void write_bytes(page_t *page, const transfer_t *transfer) {
+    page_heading(page, page->scene->viewer->part->bus == BUS_CCB ? "BYTES, LSB FIRST" : "BYTES");
+    for (size_t first = 0; first < transfer_byte_count(transfer); first += 8) {
+        label_t line = label("%3zu ", first);
+        for (size_t i = first; i < MIN(first + 8, transfer_byte_count(transfer)); i++)
+            text_append(line.text, sizeof line.text, " %02X", transfer->data[i]);
+        page_paragraph(page, FONT_MONO, PAINT_TEXT, line.text);
+    }
+}
+
+void write_transfer_page(page_t *page) {
+    const viewer_t *viewer = page->scene->viewer;
+    const survey_t *survey = viewer->history.survey;
+    size_t number = survey_transfers_until(survey, viewer_time(viewer));
+    if (number == 0) {
+        page_heading(page, "TRANSFER");
+        page_paragraph(page, FONT_BODY, PAINT_MUTED, "Nothing has been sent yet.");
+        return;
+    }
+    transfer_t transfer = survey_transfer(survey, number - 1);
+    page_heading(page, label("TRANSFER %zu OF %zu%s", number, survey->transfer_count,
+                             viewer_time(viewer) < transfer.end ? ", UNDER WAY" : "")
+                           .text);
+    page_row(page, "Verdict", transfer.verdict == VERDICT_REJECTED ? PAINT_ERROR : PAINT_TEXT,
+             verdict_name(transfer.verdict));
+    if (transfer.reason != RULE_NONE)
+        page_row(page, "Reason", PAINT_ERROR, rule_name(transfer.reason));
+    page_row(page, "Time", PAINT_TEXT, time_label(transfer.open).text);
+    page_row(page, "Address", PAINT_TEXT, address_words(&transfer).text);
+    page_row(page, "Length", PAINT_TEXT,
+             transfer.reason == RULE_BIT_COUNT
+                 ? label("%u bits, not %u", transfer.bits, transfer.expected_bits).text
+                 : label("%u bits", transfer.bits).text);
+    if (transfer.verdict == VERDICT_ACCEPTED)
+        page_row(page, "Kind", PAINT_TEXT, transfer_kind(viewer->part, &transfer).text);
+    if (transfer.bits > 0)
+        write_bytes(page, &transfer);
+    if (transfer.verdict == VERDICT_ACCEPTED && transfer.bits > 0) {
+        page_heading(page, "FIELDS");
+        transfer_fields(viewer->part, &transfer, write_field, page);
+    }
+}
+
+static void write_finding(page_t *page, const finding_t *finding) {
+    canvas_t *canvas = page->scene->canvas;
+    const breach_t *worst = &finding->worst;
+    rgb_t paint = paint_of_severity(worst->severity);
+    box_t box = page_take(page, 12);
+    page_paragraph(page, FONT_STRONG, paint, rule_name(worst->rule));
+    label_t times = finding->count > 1 ? label(", %" PRIu64 " times", finding->count) : (label_t){""};
+    page_paragraph(
+        page, FONT_SMALL, PAINT_MUTED,
+        label("%s at %s%s", severity_name(worst->severity), time_label(finding->first).text, times.text)
+            .text);
+    page_paragraph(page, FONT_BODY, PAINT_TEXT, finding->message);
+    if (finding->mend[0])
+        page_paragraph(page, FONT_BODY, PAINT_MUTED, finding->mend);
+    page_take(page, 4);
+
+    box = (box_t){box.x - 7, box.y + 7, box.width + 12, page->y - box.y - 6};
+    bool is_over = page_control(
+        page, (control_t){.kind = CONTROL_BUTTON, .box = box, .action = {ACTION_RULE, (int)worst->rule}});
+    if (is_over || page->scene->viewer->focus.rule == worst->rule)
+        canvas_round(canvas, box, 6, paint_faded(is_over ? PAINT_TEXT : paint, 0.08));
+}
+
+void write_findings_page(page_t *page) {
+    const viewer_t *viewer = page->scene->viewer;
+    const finding_t *findings[RULE_COUNT];
+    size_t count = findings_sorted(&viewer->history.survey->head.chip->findings, findings);
+    if (count == 0) {
+        page_heading(page, "FINDINGS");
+        page_paragraph(page, FONT_BODY, PAINT_GOOD,
+                       viewer->history.ended ? "No rule is broken." : "None so far.");
+    }
+    for (size_t i = 0; i < count; i++)
+        write_finding(page, findings[i]);
+}
+
+static void draw_key(page_t *page, box_t box, int key) {
+    canvas_t *canvas = page->scene->canvas;
+    bool is_down = page->scene->viewer->replay.chip->input.keys >> (key - 1) & 1;
+    bool is_over =
+        page_control(page, (control_t){.kind = CONTROL_KEY, .box = box, .action = {ACTION_NONE, key}});
+    rgb_t up = is_over ? PAINT_HOVER : PAINT_RAISED;
+    canvas_round(canvas, box_inset(box, 2, 2), 5, is_down ? PAINT_ACCENT : up);
+    canvas_text(canvas, box, (style_t){FONT_BODY, is_down ? PAINT_STAGE : PAINT_TEXT, ALIGN_CENTER},
+                label("%d", key).text);
+}
+
+void write_keys_page(page_t *page) {
+    const viewer_t *viewer = page->scene->viewer;
+    page_heading(page, "KEY MATRIX, KD1 TO KD30");
+    for (int row = 0; row < KEY_ROWS; row++) {
+        box_t line = page_take(page, 30);
+        canvas_text(page->scene->canvas, cut_left(&line, 34), (style_t){FONT_SMALL, PAINT_MUTED, ALIGN_LEFT},
+                    label("KS%d", row + 1).text);
+        for (int column = 0; column < KEY_COLUMNS; column++)
+            draw_key(page, cut_left(&line, line.width / (KEY_COLUMNS - column)),
+                     row * KEY_COLUMNS + column + 1);
+    }
+    page_take(page, 8);
+    page_row(page, "SDO", PAINT_TEXT, chip_lines(viewer->replay.chip) & LINE_SDO ? "released" : "low");
+    page_paragraph(page, FONT_BODY, PAINT_MUTED,
+                   viewer->history.live ? "Click to press a key; right-click to hold it down."
+                                        : "Keys light up while a script or --press holds them.");
+}

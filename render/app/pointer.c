@@ -1,0 +1,112 @@
+#include "render/app/pointer.h"
+
+#include <math.h>
+
+#define DRAG_THRESHOLD 4.0
+
+control_t pointer_over(const pointer_t *pointer) {
+    for (int i = pointer->control_count - 1; i >= 0 && pointer->in_window; i--)
+        if (box_holds(pointer->controls[i].box, pointer->at))
+            return pointer->controls[i];
+    return (control_t){.kind = CONTROL_NONE};
+}
+
+static double share_across(box_t box, double x) {
+    return CLAMP((x - box.x) / box.width, 0.0, 1.0);
+}
+
+static double value_across(box_t box, double x, range_t range) {
+    return range.min + share_across(box, x) * (range.max - range.min);
+}
+
+ps_t timeline_time(const history_t *history, box_t track, double x) {
+    return history->begin + (ps_t)(share_across(track, x) * (double)(history->end - history->begin));
+}
+
+static void drag(pointer_t *pointer, viewer_t *viewer) {
+    box_t box = pointer->held.box;
+    double x = pointer->at.x;
+    if (pointer->held.kind == CONTROL_TIMELINE) {
+        viewer_seek(viewer, timeline_time(&viewer->history, box, x));
+    } else if (pointer->held.kind == CONTROL_SUPPLY) {
+        viewer_set_supply(viewer, value_across(box, x, viewer_supply_range(viewer)));
+    } else if (pointer->held.kind == CONTROL_TEMPERATURE) {
+        viewer_set_temperature(viewer, value_across(box, x, (range_t){COLDEST_CELSIUS, HOTTEST_CELSIUS}));
+    } else if (pointer->held.kind == CONTROL_SCOPE &&
+               (pointer->dragged || fabs(x - pointer->held_at.x) > DRAG_THRESHOLD)) {
+        viewer_pan(viewer, (pointer->held_at.x - x) / box.width);
+        pointer->held_at = pointer->at;
+        pointer->dragged = true;
+    }
+}
+
+void pointer_move(pointer_t *pointer, viewer_t *viewer, point_t to) {
+    pointer->at = to;
+    pointer->in_window = true;
+    drag(pointer, viewer);
+}
+
+static void press_glass(const pointer_t *pointer, viewer_t *viewer, bool right_button) {
+    stage_t *stage = &viewer->stage;
+    panel_hit_t hit = panel_hit(stage_shown(stage), pointer->held.box, pointer->at);
+    if (hit.key) {
+        viewer_press(viewer, hit.key, right_button);
+    } else if (hit.segment != NO_SEGMENT && !right_button) {
+        stage->com_pin = stage_shown(stage)->segments[hit.segment].com_pin;
+        stage->seg_pin = stage_shown(stage)->segments[hit.segment].seg_pin;
+        viewer->panes.scope = true;
+    }
+}
+
+action_t pointer_press(pointer_t *pointer, viewer_t *viewer, bool right_button) {
+    control_t control = pointer_over(pointer);
+    pointer->held = control;
+    pointer->held_at = pointer->at;
+    pointer->dragged = false;
+    if (control.kind == CONTROL_GLASS)
+        press_glass(pointer, viewer, right_button);
+    else if (control.kind == CONTROL_KEY)
+        viewer_press(viewer, control.action.amount, right_button);
+    if (right_button)
+        pointer->held.kind = CONTROL_NONE;
+    drag(pointer, viewer);
+    return pointer->held.kind == CONTROL_BUTTON ? control.action : (action_t){ACTION_NONE, 0};
+}
+
+// The playhead goes to the pointer, and the waveforms stay where they are.
+static void click_scope(const pointer_t *pointer, viewer_t *viewer) {
+    ps_t middle = viewer_time(viewer) + viewer->scope.offset;
+    double from_middle = (share_across(pointer->held.box, pointer->at.x) - 0.5) * (double)viewer->scope.span;
+    viewer->playing = false;
+    viewer_seek(viewer, middle + (ps_t)from_middle);
+    viewer->scope.offset = middle - viewer->goal;
+}
+
+void pointer_release(pointer_t *pointer, viewer_t *viewer) {
+    if (pointer->held.kind == CONTROL_SCOPE && !pointer->dragged)
+        click_scope(pointer, viewer);
+    pointer->held.kind = CONTROL_NONE;
+    viewer_press(viewer, 0, false);
+}
+
+static bool is_over_page(const pointer_t *pointer) {
+    for (int i = 0; i < pointer->control_count; i++)
+        if (pointer->controls[i].kind == CONTROL_PAGE && box_holds(pointer->controls[i].box, pointer->at))
+            return true;
+    return false;
+}
+
+void pointer_wheel(pointer_t *pointer, viewer_t *viewer, double right, double up) {
+    control_t control = pointer_over(pointer);
+    int notch = (up > 0) - (up < 0);
+    if (control.kind == CONTROL_SCOPE && fabs(right) > fabs(up))
+        viewer_pan(viewer, right / 16);
+    else if (control.kind == CONTROL_SCOPE)
+        viewer_zoom(viewer, pow(1.4, -up), share_across(control.box, pointer->at.x) - 0.5);
+    else if (control.kind == CONTROL_SUPPLY && notch)
+        viewer_act(viewer, (action_t){ACTION_SUPPLY, notch});
+    else if (control.kind == CONTROL_TEMPERATURE && notch)
+        viewer_act(viewer, (action_t){ACTION_TEMPERATURE, notch});
+    else if (is_over_page(pointer))
+        viewer->scroll -= 54 * up;
+}

@@ -1,0 +1,51 @@
+// The mouse. Drawing a frame lists the controls in it, and the mouse acts on those until the next frame.
+#pragma once
+
+#include "render/app/actions.h"
+
+typedef enum {
+    CONTROL_NONE,
+    CONTROL_BUTTON,
+    CONTROL_KEY, // of the keypad: its action's amount is the key
+    CONTROL_GLASS,
+    CONTROL_TIMELINE,
+    CONTROL_SCOPE,
+    CONTROL_SUPPLY,
+    CONTROL_TEMPERATURE,
+    CONTROL_PAGE, // of the inspector, which scrolls
+} control_kind_t;
+
+typedef struct {
+    control_kind_t kind;
+    box_t box;
+    action_t action;
+    const char *tip; // a constant, or NULL
+} control_t;
+
+enum { MAX_CONTROLS = 128 };
+
+typedef struct {
+    control_t controls[MAX_CONTROLS]; // the later lie on top
+    int control_count;
+
+    point_t at;
+    bool in_window;
+    control_t held; // from a press until its release
+    point_t held_at;
+    bool dragged;
+} pointer_t;
+
+// The control under the pointer; of CONTROL_NONE if there is none.
+control_t pointer_over(const pointer_t *pointer);
+
+void pointer_move(pointer_t *pointer, viewer_t *viewer, point_t to);
+
+// Returns the action of the button that was pressed, if one was, for the caller to do.
+action_t pointer_press(pointer_t *pointer, viewer_t *viewer, bool right_button);
+void pointer_release(pointer_t *pointer, viewer_t *viewer);
+
+// In notches: up and to the right are positive.
+void pointer_wheel(pointer_t *pointer, viewer_t *viewer, double right, double up);
+
+// The time at a place across the timeline.
+ps_t timeline_time(const history_t *history, box_t track, double x);

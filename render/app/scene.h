@@ -1,0 +1,36 @@
+// Drawing the whole window with Cairo, and the parts that it is made of.
+#pragma once
+
+#include "render/app/canvas.h"
+#include "render/app/pointer.h"
+
+// A pane that is closed has no area.
+typedef struct {
+    double scale;
+    box_t window, header, stage, scope, inspector, timeline, transport;
+} layout_t;
+
+layout_t layout_make(const panes_t *panes, int pixel_width, int pixel_height, double scale);
+
+void scene_draw(cairo_surface_t *surface, const layout_t *layout, viewer_t *viewer, pointer_t *pointer);
+
+// Tells the scope's trace what the next frame will need of it.
+void scope_aim(viewer_t *viewer, const layout_t *layout);
+
+// What the parts draw with.
+typedef struct {
+    canvas_t *canvas;
+    const layout_t *layout;
+    viewer_t *viewer;
+    pointer_t *pointer;
+    control_t over; // as of the frame before
+    char tip[512];  // shown at the pointer, its first line as a title
+} scene_t;
+
+void draw_header(scene_t *scene);
+void draw_stage(scene_t *scene);
+void draw_scope(scene_t *scene);
+void draw_inspector(scene_t *scene);
+void draw_timeline(scene_t *scene);
+void draw_transport(scene_t *scene);
+void draw_overlays(scene_t *scene);

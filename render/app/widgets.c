@@ -1,0 +1,80 @@
+#include "render/app/widgets.h"
+
+// Lines on a grid from -6 to 6. A stroke that ends where it began is filled; a point at 0, 0 ends a stroke.
+typedef struct {
+    signed char x, y;
+} icon_point_t;
+
+static const icon_point_t icons[][2][6] = {
+    [ICON_PLAY] = {{{-3, -5}, {5, 0}, {-3, 5}, {-3, -5}}},
+    [ICON_PAUSE] = {{{-4, -5}, {-2, -5}, {-2, 5}, {-4, 5}, {-4, -5}},
+                    {{4, -5}, {2, -5}, {2, 5}, {4, 5}, {4, -5}}},
+    [ICON_START] = {{{4, -4}, {-2, 0}, {4, 4}, {4, -4}}, {{-4, -4}, {-4, 4}}},
+    [ICON_END] = {{{-4, -4}, {2, 0}, {-4, 4}, {-4, -4}}, {{4, -4}, {4, 4}}},
+    [ICON_BACK] = {{{2, -4}, {-2, 0}, {2, 4}}},
+    [ICON_FORWARD] = {{{-2, -4}, {2, 0}, {-2, 4}}},
+    [ICON_FLAG] = {{{-3, -5}, {4, -2}, {-3, 1}, {-3, -5}}, {{-3, -5}, {-3, 5}}},
+    [ICON_MINUS] = {{{-4, 0}, {4, 0}}},
+    [ICON_PLUS] = {{{-4, 0}, {4, 0}}, {{0, -4}, {0, 4}}},
+};
+
+static void draw_icon(canvas_t *canvas, icon_t icon, box_t box, rgb_t paint) {
+    cairo_t *cr = canvas->cr;
+    box_t centre = canvas_snap(canvas, box_centred(box, 0, 0));
+    canvas_use(canvas, paint);
+    cairo_set_line_width(cr, 1.7);
+    cairo_set_line_join(cr, CAIRO_LINE_JOIN_ROUND);
+    cairo_set_line_cap(cr, CAIRO_LINE_CAP_ROUND);
+    for (size_t stroke = 0; stroke < COUNT_OF(icons[icon]); stroke++) {
+        const icon_point_t *first = icons[icon][stroke], *point = first;
+        for (; point->x || point->y; point++)
+            cairo_line_to(cr, centre.x + point->x, centre.y + point->y);
+        if (point > first && point[-1].x == first->x && point[-1].y == first->y)
+            cairo_fill_preserve(cr);
+        cairo_stroke(cr);
+    }
+}
+
+bool add_control(scene_t *scene, control_t control) {
+    pointer_t *pointer = scene->pointer;
+    if (pointer->control_count < MAX_CONTROLS)
+        pointer->controls[pointer->control_count++] = control;
+    bool is_over = scene->over.kind == control.kind && scene->over.box.x == control.box.x &&
+                   scene->over.box.y == control.box.y;
+    if (is_over && control.tip && pointer->held.kind == CONTROL_NONE)
+        text_copy(scene->tip, sizeof scene->tip, control.tip);
+    return is_over;
+}
+
+double button_width(scene_t *scene, const char *text) {
+    return canvas_measure(scene->canvas, FONT_BODY, text) + 20;
+}
+
+void draw_button(scene_t *scene, box_t box, button_t button) {
+    bool is_over = add_control(scene, (control_t){CONTROL_BUTTON, box, button.action, button.tip});
+    if (is_over || button.on)
+        canvas_round(scene->canvas, box_inset(box, 1, 0), 6, is_over ? PAINT_HOVER : PAINT_RAISED);
+    rgb_t paint = button.on || is_over ? PAINT_TEXT : PAINT_MUTED;
+    if (button.text)
+        canvas_text(scene->canvas, box, (style_t){FONT_BODY, paint, ALIGN_CENTER}, button.text);
+    else
+        draw_icon(scene->canvas, button.icon, box, paint);
+}
+
+void draw_slider(scene_t *scene, control_t control, double share, rgb_t paint) {
+    bool is_over = add_control(scene, control);
+    box_t rail = box_centred(control.box, control.box.width, 4);
+    canvas_round(scene->canvas, rail, 2, PAINT_HOVER);
+    rail.width *= CLAMP(share, 0.0, 1.0);
+    canvas_round(scene->canvas, rail, 2, paint_faded(paint, 0.6));
+    canvas_dot(scene->canvas, (point_t){rail.x + rail.width, rail.y + 2}, 5.5, is_over ? PAINT_TEXT : paint);
+}
+
+ps_t ruler_step(double least) {
+    ps_t decade = 1;
+    while ((double)decade * 5 < least)
+        decade *= 10;
+    if ((double)decade >= least)
+        return decade;
+    return (double)decade * 2 >= least ? decade * 2 : decade * 5;
+}

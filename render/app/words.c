@@ -1,0 +1,65 @@
+#include "render/app/words.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+label_t pin_words(const part_t *part, pin_kind_t kind, int pin) {
+    if (pin == NO_PIN)
+        return label("unwired");
+    int index = part_pin_index(part, kind, pin);
+    return index >= 0 ? part_pin_name(part, kind, index) : part_pin_names(part, pin);
+}
+
+sentence_t segment_words(const panel_t *panel, int segment, const chip_t *chip) {
+    const panel_segment_t *it = &panel->segments[segment];
+    sentence_t words;
+    text_format(words.text, sizeof words.text, "%s\nPins %s and %s", it->name,
+                pin_words(chip->part, PIN_COM, it->com_pin).text,
+                pin_words(chip->part, PIN_SEG, it->seg_pin).text);
+    if (it->com_pin == NO_PIN || it->seg_pin == NO_PIN)
+        return words;
+
+    bit_place_t place;
+    if (it->com >= 0 && chip_locate_bit(chip, it->seg_pin, it->com, &place))
+        text_append(words.text, sizeof words.text, "\nDisplay bit %s\nIn %s: byte %d, bit %d",
+                    place.name.text, place.transfer.text, place.byte, place.bit);
+    else
+        text_append(words.text, sizeof words.text, "\nNo display bit with these settings");
+
+    across_t across = chip_across(chip, it->com_pin, it->seg_pin);
+    text_append(words.text, sizeof words.text, "\n%s, %.3f V RMS", across.on ? "On" : "Off", across.rms);
+    if (fabs(across.dc) >= 0.0005)
+        text_append(words.text, sizeof words.text, ", %.3f V DC", across.dc);
+    return words;
+}
+
+label_t address_words(const transfer_t *transfer) {
+    return transfer->address < 0 ? label("no address") : label("%02XH", (unsigned)transfer->address);
+}
+
+label_t transfer_words(const part_t *part, const transfer_t *transfer) {
+    label_t address = address_words(transfer);
+    if (transfer->verdict == VERDICT_ACCEPTED)
+        return label("%s  %s", address.text, transfer_kind(part, transfer).text);
+    if (transfer->reason != RULE_NONE)
+        return label("%s  %s: %s", address.text, verdict_name(transfer->verdict),
+                     rule_name(transfer->reason));
+    return label("%s  %s", address.text, verdict_name(transfer->verdict));
+}
+
+label_t breach_words(const breach_t *breach) {
+    const char *name = rule_name(breach->rule);
+    ps_t limit;
+    if (breach->rule > RULE_UNRESOLVED || !breach->has_measure || !ps_from_seconds(breach->limit, &limit))
+        return label("%s", name);
+    return label("%s %s, limit %s", strchr(name, '.') + 1, time_label(breach->to - breach->from).text,
+                 time_label(limit).text);
+}
+
+label_t clock_words(ps_t time, int decimals) {
+    label_t fraction = label("%012" PRId64, (int64_t)llabs(time) % PS_PER_S);
+    return label("%s%" PRId64 ".%.*s s", time < 0 ? "-" : "", (int64_t)llabs(time) / PS_PER_S, decimals,
+                 fraction.text);
+}

@@ -1,0 +1,18 @@
+// What the app says about segments, transfers and findings.
+#pragma once
+
+#include "panels/panel.h"
+#include "sim/probe.h"
+
+// A line each: its name, its pins, its display bit, where that travels, and the volts across it.
+sentence_t segment_words(const panel_t *panel, int segment, const chip_t *chip);
+
+label_t pin_words(const part_t *part, pin_kind_t kind, int pin);        // "COM2", or "unwired"
+label_t address_words(const transfer_t *transfer);                      // "45H"
+label_t transfer_words(const part_t *part, const transfer_t *transfer); // "45H DD=00", "45H rejected"
+
+// "tDS 80 ns, limit 120 ns" for a timing rule; otherwise the rule's name.
+label_t breach_words(const breach_t *breach);
+
+// Seconds with this many decimals, up to nine, so that a running clock keeps its width.
+label_t clock_words(ps_t time, int decimals);

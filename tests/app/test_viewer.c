@@ -1,0 +1,271 @@
+// The app without its window: moving through time, live input, the scope's data and what is said of a
+// segment.
+#include "models/catalog.h"
+#include "render/app/actions.h"
+#include "render/app/words.h"
+#include "tests/support/suite.h"
+#include "tools/script/script.h"
+
+#include <math.h>
+
+// Stands in for firmware: a script, a few samples at a time.
+typedef struct {
+    source_t source;
+    source_t *script;
+    ps_t read_until;
+    uint32_t keys;
+} live_t;
+
+static struct {
+    part_t *part;
+    live_t live;
+    chip_t *chip;
+    player_t player;
+    viewer_t *viewer;
+    failure_t failure;
+} rig;
+
+static bool read_live(source_t *source, sample_t *samples, size_t capacity, size_t *count,
+                      failure_t *failure) {
+    live_t *live = (live_t *)source;
+    if (!live->script->read(live->script, samples, MIN(capacity, 64), count, failure))
+        return false;
+    source->end = live->script->end;
+    for (size_t i = 0; i < *count; i++) {
+        samples[i].keys = live->keys;
+        live->read_until = samples[i].time;
+    }
+    return true;
+}
+
+static void set_keys(void *context, uint32_t keys) {
+    ((live_t *)context)->keys = keys;
+}
+
+static source_t *open_script(const char *statements) {
+    char text[1024];
+    text_format(text, sizeof text, "segsim script 1\n%s", statements);
+    script_t *script = script_from_text("test", text, &rig.failure);
+    source_t *source = script ? script_open(script, rig.part, NULL, &rig.failure) : NULL;
+    ck_assert_msg(source, "%s", rig.failure.message);
+    script_free(script);
+    return source;
+}
+
+static chip_t *start_chip(player_t *player, source_t *source) {
+    chip_t *chip = chip_create(rig.part, &(chip_config_t){.start = START_POWER_ON}, &rig.failure);
+    ck_assert(player_start(player, source, chip, &rig.failure));
+    return chip;
+}
+
+static void frame(double seconds) {
+    viewer_pass_time(rig.viewer, seconds);
+    while (viewer_work(rig.viewer)) {
+    }
+    viewer_catch_up(rig.viewer, seconds);
+}
+
+static viewer_t *view(const char *statements, bool live) {
+    rig.part = part_load("bu91530", &rig.failure);
+    rig.live = (live_t){.source = {.read = read_live}, .script = open_script(statements)};
+    rig.chip = start_chip(&rig.player, live ? &rig.live.source : rig.live.script);
+    app_input_t input = {.name = "test", .player = &rig.player};
+    if (live)
+        input.live = (app_live_t){set_keys, &rig.live};
+    rig.viewer = viewer_create(&input, &rig.failure);
+    ck_assert_ptr_nonnull(rig.viewer);
+    frame(0);
+    return rig.viewer;
+}
+
+static void close_view(void) {
+    viewer_destroy(rig.viewer);
+    chip_destroy(rig.chip);
+    source_close(rig.live.script);
+    part_free(rig.part);
+}
+
+static void act(action_kind_t kind, int amount) {
+    viewer_act(rig.viewer, (action_t){kind, amount});
+    frame(0);
+}
+
+static const chip_t *seek(ps_t time) {
+    viewer_seek(rig.viewer, time);
+    frame(0);
+    return rig.viewer->replay.chip;
+}
+
+static const finding_t *finding_of(rule_t rule) {
+    return &rig.viewer->history.survey->head.chip->findings.of[rule];
+}
+
+START_TEST(a_seek_gives_the_state_that_playing_does) {
+    const char *script = "repeat 200\nrandom all\nsend\nend\n";
+    viewer_t *viewer = view(script, false);
+    ck_assert_uint_gt(viewer->history.survey->snapshot_count, 10);
+    ck_assert_uint_eq(viewer->history.survey->transfer_count, 800);
+
+    player_t player;
+    source_t *source = open_script(script);
+    chip_t *played = start_chip(&player, source);
+    uint64_t seed = 1;
+    for (ps_t time = 0; time < viewer->history.end; time += random_below(&seed, 4 * PS_PER_MS)) {
+        ck_assert(player_run_to(&player, time, &rig.failure));
+        seek(random_below(&seed, 200) * PS_PER_MS);
+        const chip_t *sought = seek(time);
+        ck_assert_int_eq(sought->now, time);
+        ck_assert_mem_eq(sought->drive.data, played->drive.data, sizeof played->drive.data);
+        ck_assert_mem_eq(sought->transfers, played->transfers, sizeof played->transfers);
+        ck_assert_double_eq(chip_pin_volts(sought, 7), chip_pin_volts(played, 7));
+    }
+    chip_destroy(played);
+    source_close(source);
+    close_view();
+}
+END_TEST
+
+START_TEST(plays_at_its_speed_and_stops_at_the_end) {
+    viewer_t *viewer = view("send\nwait until 2s\n", false);
+    frame(0.25);
+    ck_assert_int_eq(viewer_time(viewer), 250 * PS_PER_MS);
+    act(ACTION_SPEED, 1);
+    frame(0.25);
+    ck_assert_int_eq(viewer_time(viewer), 750 * PS_PER_MS);
+    frame(1);
+    ck_assert_int_eq(viewer_time(viewer), 2 * PS_PER_S);
+    ck_assert(!viewer->playing);
+    act(ACTION_PLAY, 0);
+    ck_assert_int_eq(viewer_time(viewer), 0);
+    close_view();
+}
+END_TEST
+
+START_TEST(steps_by_transfer_and_marks_the_bits_that_changed) {
+    viewer_t *viewer = view("send\nwait 1s\non D6\nsend DD=00\nwait 1s\n", false);
+    for (uint64_t steps = 1; steps <= 6; steps++) {
+        act(ACTION_TRANSFER, 1);
+        ck_assert_uint_eq(viewer->replay.chip->transfers[VERDICT_ACCEPTED], MIN(steps, 5));
+    }
+    const panel_t *grid = viewer->stage.grid;
+    for (int i = 0; i < grid->segment_count; i++) // at 1/4 duty, D6 is the second pin's second bit
+        ck_assert_int_eq(viewer->stage.changed[i] > 0, strcmp(grid->segments[i].name, "COM2-S2") == 0);
+    act(ACTION_TRANSFER, -1);
+    ck_assert_uint_eq(viewer->replay.chip->transfers[VERDICT_ACCEPTED], 4);
+    close_view();
+}
+END_TEST
+
+START_TEST(a_timing_finding_puts_its_two_edges_on_the_scope) {
+    viewer_t *viewer = view("send\nwait 1s\ntiming tDS=50ns\nsend DD=00\nwait 1s\n", false);
+    for (int i = 0; i < 5 && viewer->focus.rule != RULE_TDS; i++)
+        act(ACTION_FINDING, 1);
+    ck_assert_str_eq(breach_words(&viewer->focus).text, "tDS 50 ns, limit 120 ns");
+    ck_assert(viewer->panes.scope && !viewer->playing);
+    ck_assert_int_eq(viewer_time(viewer), viewer->focus.to);
+    ck_assert_int_gt(viewer->scope.span, 2 * (viewer->focus.to - viewer->focus.from));
+    ck_assert_int_lt(viewer->scope.span, 5 * PS_PER_US);
+    act(ACTION_EDGE, -1);
+    ck_assert_int_eq(viewer_time(viewer), viewer->focus.from);
+    close_view();
+}
+END_TEST
+
+START_TEST(a_segment_is_described_by_its_bit_and_its_volts) {
+    viewer_t *viewer = view("on D130\nsend\nwait 1s\n", false);
+    const chip_t *chip = seek(PS_PER_S);
+    int segment = panel_find_segment(viewer->stage.grid, "COM2-S33", NULL);
+    // D130 is the tenth bit of the second transfer. At 1/4 duty and 1/3 bias, Von is VLCD / sqrt(3).
+    ck_assert_str_eq(
+        segment_words(viewer->stage.grid, segment, chip).text,
+        "COM2-S33\nPins COM2 and S33\nDisplay bit D130\nIn DD=01: byte 1, bit 1\nOn, 2.887 V RMS");
+    close_view();
+}
+END_TEST
+
+START_TEST(the_supply_reaches_the_glass_and_the_findings) {
+    viewer_t *viewer = view("on D1\nsend\nwait 1s\n", false);
+    const chip_t *chip = seek(PS_PER_S / 2);
+    viewer_set_supply(viewer, 3);
+    frame(0);
+    ck_assert_double_eq_tol(chip_across(chip, viewer->stage.com_pin, viewer->stage.seg_pin).rms, sqrt(3),
+                            1e-3);
+    viewer_set_supply(viewer, 1);
+    frame(0);
+    ck_assert(!chip->powered);
+    ck_assert_uint_gt(finding_of(RULE_SUPPLY)->count, 0);
+    act(ACTION_RESET, 0);
+    ck_assert(chip_across(chip, viewer->stage.com_pin, viewer->stage.seg_pin).on);
+    ck_assert_uint_eq(finding_of(RULE_SUPPLY)->count, 0);
+    close_view();
+}
+END_TEST
+
+START_TEST(the_trace_has_the_rms_of_the_formula) {
+    viewer_t *viewer = view("on D1\nsend\nwait 1s\n", false);
+    trace_t *trace = &viewer->scope.trace;
+    ps_t step = (ps_t)(2 / chip_frame_hz(seek(PS_PER_S)) / 4000 * (double)PS_PER_S);
+    for (int first = 9000; first <= 9500; first += 500) { // the second keeps most of the first
+        trace_aim(trace, &viewer->history, (columns_t){step, first, 4000}, viewer->stage.com_pin,
+                  viewer->stage.seg_pin);
+        while (trace_work(trace, &viewer->history)) {
+        }
+        ck_assert_int_eq(trace->filled, 4000);
+        double squares = 0;
+        for (const extent_t *at = trace->extents[SIGNAL_ACROSS]; at < trace->extents[SIGNAL_ACROSS] + 4000;
+             at++)
+            squares += (at->low * at->low + at->high * at->high) / 2;
+        ck_assert_double_eq_tol(sqrt(squares / 4000), 5 / sqrt(3), 0.02);
+    }
+    close_view();
+}
+END_TEST
+
+START_TEST(live_input_keeps_pace_and_gets_even_a_short_click) {
+    viewer_t *viewer = view("repeat 1000\nsend\nwait 2ms\nend\n", true);
+    frame(0.1);
+    ck_assert_int_eq(rig.chip->now, 100 * PS_PER_MS);
+    ck_assert_int_lt(rig.live.read_until, 103 * PS_PER_MS);
+    viewer_press(viewer, 25, false);
+    viewer_press(viewer, 0, false);
+    frame(0.05);
+    ck_assert_uint_eq(rig.chip->input.keys, 1U << 24);
+    frame(0.05);
+    frame(0.05);
+    ck_assert_uint_eq(rig.chip->input.keys, 0);
+    ck_assert_uint_eq(seek(130 * PS_PER_MS)->input.keys, 1U << 24);
+
+    viewer_set_supply(viewer, 3);
+    frame(0.2);
+    ck_assert_double_eq(viewer->replay.chip->vdd, 3);
+    ck_assert_double_eq(rig.chip->vdd, 5);
+    close_view();
+}
+END_TEST
+
+START_TEST(live_history_is_bounded) {
+    viewer_t *viewer = view("repeat 5000\nrandom all\nsend\nend\n", true);
+    while (viewer->playing) {
+        frame(0.25);
+        ck_assert_uint_le(viewer->history.survey->snapshot_count, LIVE_SNAPSHOTS);
+    }
+    ck_assert_mem_eq(viewer->replay.chip->drive.data, rig.chip->drive.data, sizeof rig.chip->drive.data);
+    ck_assert_uint_gt(viewer->history.tape.dropped, 0);
+    ck_assert_uint_lt(viewer->history.survey->transfer_count, 20000);
+    act(ACTION_END, -1);
+    ck_assert_int_gt(viewer_time(viewer), 0);
+    close_view();
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    tcase_add_test(tests, a_seek_gives_the_state_that_playing_does);
+    tcase_add_test(tests, plays_at_its_speed_and_stops_at_the_end);
+    tcase_add_test(tests, steps_by_transfer_and_marks_the_bits_that_changed);
+    tcase_add_test(tests, a_timing_finding_puts_its_two_edges_on_the_scope);
+    tcase_add_test(tests, a_segment_is_described_by_its_bit_and_its_volts);
+    tcase_add_test(tests, the_supply_reaches_the_glass_and_the_findings);
+    tcase_add_test(tests, the_trace_has_the_rms_of_the_formula);
+    tcase_add_test(tests, live_input_keeps_pace_and_gets_even_a_short_click);
+    tcase_add_test(tests, live_history_is_bounded);
+}
