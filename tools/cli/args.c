@@ -80,7 +80,7 @@ void command_print_help(const command_t *command, FILE *out) {
             label_t form = option->letter ? label("-%c, ", option->letter) : (label_t){""};
             text_append(form.text, sizeof form.text, "--%s %s", option->name,
                         option->value ? option->value : "");
-            fprintf(out, "  %-26s %s\n", form.text, option->help);
+            fprintf(out, "  %-25s  %s\n", form.text, option->help);
         }
     }
 }
