@@ -20,6 +20,7 @@ struct panel_cache {
     cairo_surface_t *frame;
     double backlight; // as shown in `frame`; negative before the first
     int64_t mask_pixels;
+    size_t sprite_count;
     sprite_t sprites[]; // one for each shape
 };
 
@@ -55,6 +56,7 @@ panel_cache_t *panel_cache_create(const panel_t *panel, int width, int height, f
     cache->width = MAX(width, 1);
     cache->height = MAX(height, 1);
     cache->backlight = -1;
+    cache->sprite_count = panel->drawing.shape_count;
     cache->frame = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, cache->width, cache->height);
     if (cairo_surface_status(cache->frame) != CAIRO_STATUS_SUCCESS) {
         failure_set(failure, "cannot make a picture of %d by %d pixels", width, height);
@@ -62,7 +64,7 @@ panel_cache_t *panel_cache_create(const panel_t *panel, int width, int height, f
         return NULL;
     }
     cache->bright_face = make_face(cache, 1);
-    for (size_t i = 0; i < panel->drawing.shape_count; i++)
+    for (size_t i = 0; i < cache->sprite_count; i++)
         cache->sprites[i].pixels = pixels_of(cache, shape_reach(panel, &panel->drawing.shapes[i]));
     return cache;
 }
@@ -70,7 +72,7 @@ panel_cache_t *panel_cache_create(const panel_t *panel, int width, int height, f
 void panel_cache_free(panel_cache_t *cache) {
     if (!cache)
         return;
-    for (size_t i = 0; i < cache->panel->drawing.shape_count; i++)
+    for (size_t i = 0; i < cache->sprite_count; i++)
         for (layer_t layer = 0; layer < LAYER_COUNT; layer++)
             cairo_surface_destroy(cache->sprites[i].mask[layer]);
     cairo_surface_destroy(cache->dark_face);
@@ -144,7 +146,7 @@ static cairo_rectangle_int_t take_picture(panel_cache_t *cache, const panel_pict
     else if (backlight != cache->backlight)
         stale = pixels_of(cache, panel->look.window);
     cache->backlight = backlight;
-    for (size_t i = 0; i < panel->drawing.shape_count; i++)
+    for (size_t i = 0; i < cache->sprite_count; i++)
         for (layer_t layer = 0; layer < LAYER_COUNT; layer++)
             if (take_paint(&cache->sprites[i].shown[layer],
                            layer_paint(panel, &panel->drawing.shapes[i], layer, picture)))
@@ -181,7 +183,7 @@ static void repaint(panel_cache_t *cache, cairo_rectangle_int_t stale) {
     cairo_clip(cr);
     repaint_face(cache, cr);
     for (layer_t layer = 0; layer < LAYER_COUNT; layer++)
-        for (size_t i = 0; i < cache->panel->drawing.shape_count; i++)
+        for (size_t i = 0; i < cache->sprite_count; i++)
             if (overlap(stale, cache->sprites[i].pixels))
                 paint_sprite(cache, cr, i, layer);
     cairo_destroy(cr);

@@ -32,7 +32,7 @@ panel_hit_t panel_hit(const panel_t *panel, box_t area, point_t point);
 // and repaints only what has changed. Make a new one when the panel or the size changes.
 typedef struct panel_cache panel_cache_t;
 
-// The size is in device pixels. The panel must outlive the cache.
+// The size is in device pixels. The panel must last for as long as the cache is drawn.
 panel_cache_t *panel_cache_create(const panel_t *panel, int width, int height, failure_t *failure);
 void panel_cache_free(panel_cache_t *cache);
 

@@ -16,9 +16,10 @@ typedef struct {
     box_t box;
 } lettering_t;
 
-// Outlines are taken at one large size, so that no hinting makes them depend on the scale.
+// Outlines are taken at one large size, so that no hinting makes them depend on the scale. The
+// surface has no bounds, because Cairo drops glyphs that lie far outside them.
 static cairo_t *open_font(void) {
-    cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_A8, 1, 1);
+    cairo_surface_t *surface = cairo_recording_surface_create(CAIRO_CONTENT_ALPHA, NULL);
     cairo_t *font = cairo_create(surface);
     cairo_surface_destroy(surface);
     cairo_font_options_t *options = cairo_font_options_create();
