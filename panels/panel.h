@@ -16,6 +16,8 @@ enum {
     NO_SEGMENT = -1,
 };
 
+#define LEAST_GLASS_VOLTS 0.5
+
 // Everything that has a name has it as its first member.
 
 // A contact on the edge of the glass.

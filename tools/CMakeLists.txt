@@ -11,7 +11,7 @@ foreach(layer segsim_capture segsim_models segsim_panels segsim_render segsim_ap
         list(APPEND layers ${layer})
     endif()
 endforeach()
-segsim_layer(segsim_tool FOLDERS cli commands input script wave expect report diff run USES ${layers})
+segsim_layer(segsim_tool FOLDERS cli commands import input script wave expect report diff run USES ${layers})
 target_compile_definitions(segsim_tool PUBLIC SEGSIM_GUI=$<BOOL:${SEGSIM_GUI}>)
 
 file(GLOB commands CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/commands commands/*.c)

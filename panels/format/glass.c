@@ -65,7 +65,7 @@ static void read_ratings(panel_reader_t *reader, const cJSON *node, int commons)
     json_reader_t *json = &reader->json;
     panel_t *panel = reader->panel;
     glass_spec_t *glass = &panel->glass;
-    glass->volts = json_number(json, json_get(node, "volts"), 0.5, VDD_LIMIT, VDD_DEFAULT);
+    glass->volts = json_number(json, json_get(node, "volts"), LEAST_GLASS_VOLTS, VDD_LIMIT, VDD_DEFAULT);
     glass->duty = json_integer(json, json_get(node, "duty"), commons, MAX_COMS, commons);
     glass->bias = json_integer(json, json_get(node, "bias"), MIN(glass->duty, 2), 4, usual_bias(glass->duty));
     glass_set_rated_thresholds(glass);
