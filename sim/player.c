@@ -1,5 +1,7 @@
 #include "sim/player.h"
 
+#include "sim/model.h"
+
 static bool refill(player_t *player, failure_t *failure) {
     if (player->next < player->count || player->ended)
         return true;
@@ -57,6 +59,10 @@ bool player_finish(player_t *player, failure_t *failure) {
         return false;
     chip_advance(player->chip, player->source->end);
     timing_judge_slew(player->chip, player->source->slowest_rise, player->source->slowest_fall);
+    const crash_t *crash = player->source->crash;
+    if (crash && crash->words[0])
+        chip_report(player->chip, (breach_t){.rule = RULE_CRASH, .from = crash->time, .to = crash->time},
+                    "%s", crash->words);
     chip_finish(player->chip);
     return true;
 }

@@ -8,6 +8,12 @@ typedef struct {
     ps_t from, to;
 } slew_t;
 
+// How the firmware behind a source came to grief.
+typedef struct {
+    ps_t time;
+    char words[400]; // "what happened\nwhat to change"; empty while all is well
+} crash_t;
+
 typedef struct source source_t;
 
 // An implementation puts this first in its own struct.
@@ -17,10 +23,11 @@ struct source {
     bool (*read)(source_t *source, sample_t *samples, size_t capacity, size_t *count, failure_t *failure);
     void (*close)(source_t *source);
 
-    unsigned connected; // the lines that the source carries; the others stay at LINES_INACTIVE
-    ps_t resolution;    // how far a measured interval may be off; 0 when times are exact
-    bool from_power_on; // the first sample is known to be the moment of power-on
-    bool has_keys;      // the samples say which keys are held
+    unsigned connected;   // the lines that the source carries; the others stay at LINES_INACTIVE
+    ps_t resolution;      // how far a measured interval may be off; 0 when times are exact
+    bool from_power_on;   // the first sample is known to be the moment of power-on
+    bool has_keys;        // the samples say which keys are held
+    const crash_t *crash; // NULL unless it is firmware
 
     // Known once read() has given 0 samples.
     ps_t end;

@@ -74,11 +74,11 @@ static bool fit_to_part(session_t *session, chip_config_t *config, failure_t *fa
     return true;
 }
 
-static bool add_presses(session_t *session, const args_t *args, failure_t *failure) {
+bool session_add_presses(source_t **source, const part_t *part, const args_t *args, failure_t *failure) {
     if (!args_flag(args, "press"))
         return true;
-    if (!(session->part->lines & LINE_SDO))
-        return fail(failure, "--press: the %s has no keys", session->part->number);
+    if (!(part->lines & LINE_SDO))
+        return fail(failure, "--press: the %s has no keys", part->number);
     press_t *presses = allocate(args->given_count, sizeof *presses, failure);
     size_t count = 0;
     size_t cursor = 0;
@@ -86,9 +86,9 @@ static bool add_presses(session_t *session, const args_t *args, failure_t *failu
     for (const char *text = NULL; ok && (text = args_next(args, "press", &cursor));)
         ok = parse_press(text, &presses[count++], failure) || fail(failure, "--press: %s", failure->message);
     if (ok)
-        session->source = source_with_presses(session->source, presses, count, failure);
+        *source = source_with_presses(*source, presses, count, failure);
     free(presses);
-    return ok && session->source;
+    return ok && *source;
 }
 
 static bool load_chip_and_panel(session_t *session, const session_request_t *request, const script_t *script,
@@ -145,7 +145,7 @@ session_t *session_open(const session_request_t *request, failure_t *failure) {
     bool ok = (script || !scripted) && read_config(request, &config, failure) &&
               load_chip_and_panel(session, request, script, failure) &&
               open_source(session, request, script, &config, failure) &&
-              add_presses(session, request->args, failure) &&
+              session_add_presses(&session->source, session->part, request->args, failure) &&
               start_chip(session, request->args, &config, failure);
     if (script)
         script_free(script);

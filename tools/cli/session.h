@@ -34,6 +34,9 @@ typedef struct {
 session_t *session_open(const session_request_t *request, failure_t *failure);
 void session_close(session_t *session);
 
+// Lays --press over a source, as session_open() does. Whatever the result, the caller closes `*source`.
+bool session_add_presses(source_t **source, const part_t *part, const args_t *args, failure_t *failure);
+
 // Plays up to the time in the option `name`, or to the end if it is not given. A time before the start is
 // refused; past the end the inputs stay as they were, and the user is told.
 bool session_run_to_option(session_t *session, const args_t *args, const char *name, failure_t *failure);
