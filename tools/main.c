@@ -40,7 +40,7 @@ static const command_t *find_command(const char *name, failure_t *failure) {
     return NULL;
 }
 
-static status_t run_command(const char *name, bool help, int argc, char **argv, failure_t *failure) {
+static status_t run_named(const char *name, bool help, int argc, char **argv, failure_t *failure) {
     const command_t *command = find_command(name, failure);
     if (!command)
         return STATUS_UNUSABLE;
@@ -64,13 +64,13 @@ static status_t dispatch(int argc, char **argv, failure_t *failure) {
     }
     bool help = is_help(argv[1]) || strcmp(argv[1], "help") == 0;
     if (help && argc > 2)
-        return run_command(argv[2], true, 0, argv, failure);
+        return run_named(argv[2], true, 0, argv, failure);
     if (help)
         print_overview(stdout);
     else if (strcmp(argv[1], "--version") == 0)
         puts("segsim " SEGSIM_VERSION_TEXT);
     else
-        return run_command(argv[1], false, argc - 2, argv + 2, failure);
+        return run_named(argv[1], false, argc - 2, argv + 2, failure);
     return STATUS_GOOD;
 }
 
