@@ -1,0 +1,56 @@
+// Arduino's SPI library, on the pins that --map wires to SCL, SDI and SDO.
+#pragma once
+
+#include "Arduino.h"
+
+#define SPI_HAS_TRANSACTION 1
+
+// The AVR's values, since some drivers pass them as numbers.
+#define SPI_MODE0 0x00
+#define SPI_MODE1 0x04
+#define SPI_MODE2 0x08
+#define SPI_MODE3 0x0C
+#define SPI_CLOCK_DIV4 0x00
+#define SPI_CLOCK_DIV16 0x01
+#define SPI_CLOCK_DIV64 0x02
+#define SPI_CLOCK_DIV128 0x03
+#define SPI_CLOCK_DIV2 0x04
+#define SPI_CLOCK_DIV8 0x05
+#define SPI_CLOCK_DIV32 0x06
+
+// The clock runs at just the rate that is asked for, where an Uno would round it down to 16 MHz / 2^n.
+struct SPISettings {
+    constexpr SPISettings(uint32_t hertz = 4000000, uint8_t order = MSBFIRST, uint8_t mode = SPI_MODE0)
+        : clock(hertz), bitOrder(order), dataMode(mode) {
+    }
+
+    uint32_t clock;
+    uint8_t bitOrder, dataMode;
+};
+
+class SPIClass {
+  public:
+    void begin();
+    void end();
+    void beginTransaction(SPISettings wanted);
+    void endTransaction();
+    void usingInterrupt(int interrupt);
+
+    void setBitOrder(uint8_t bitOrder);
+    void setDataMode(uint8_t dataMode);
+    void setClockDivider(uint8_t divider);
+
+    // Before begin(), nothing reaches the pins.
+    uint8_t transfer(uint8_t value);
+    uint16_t transfer16(uint16_t value);
+    void transfer(void *buffer, size_t count);
+
+  private:
+    void apply() const;
+    uint32_t shift(uint32_t value, int bits) const;
+
+    SPISettings settings;
+    bool begun = false;
+};
+
+extern SPIClass SPI;

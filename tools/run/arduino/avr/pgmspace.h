@@ -1,0 +1,50 @@
+// Data in flash. The host has one address space, so these are the plain forms.
+#pragma once
+
+#include <stdint.h>
+
+#define PROGMEM
+#define PGM_P const char *
+#define PSTR(text) (text)
+
+static inline uint8_t pgm_read_byte(const void *address) {
+    return *(const uint8_t *)address;
+}
+
+static inline uint16_t pgm_read_word(const void *address) {
+    uint16_t value;
+    __builtin_memcpy(&value, address, sizeof value);
+    return value;
+}
+
+static inline uint32_t pgm_read_dword(const void *address) {
+    uint32_t value;
+    __builtin_memcpy(&value, address, sizeof value);
+    return value;
+}
+
+#ifdef __cplusplus
+// A pointer is a word on an AVR, and tables of strings are read as words. Here it has to come out whole.
+extern "C++" template <typename T> inline uintptr_t pgm_read_word(T *const *address) {
+    return reinterpret_cast<uintptr_t>(*address);
+}
+#endif
+
+#define pgm_read_float(address) (*(const float *)(address))
+#define pgm_read_ptr(address) (*(void *const *)(address))
+#define pgm_read_byte_near pgm_read_byte
+#define pgm_read_word_near pgm_read_word
+#define pgm_read_dword_near pgm_read_dword
+
+#define memcmp_P memcmp
+#define memcpy_P memcpy
+#define snprintf_P snprintf
+#define sprintf_P sprintf
+#define strcat_P strcat
+#define strchr_P strchr
+#define strcmp_P strcmp
+#define strcpy_P strcpy
+#define strlen_P strlen
+#define strncmp_P strncmp
+#define strncpy_P strncpy
+#define vsnprintf_P vsnprintf

@@ -1,0 +1,97 @@
+// The sketch's main loop, time, and the core's helpers for numbers.
+#include "Arduino.h"
+
+namespace {
+
+uint64_t randomState = 1;
+
+// Park and Miller's minimal standard generator, so that every host gives the same sequence.
+long nextRandom() {
+    randomState = randomState * 16807 % INT32_MAX;
+    return static_cast<long>(randomState);
+}
+
+// Only base 10 has a sign. In the others a negative number shows its low 32 bits.
+char *signedToText(long value, char *text, int base) {
+    auto bits = static_cast<unsigned long>(value);
+    if (value >= 0 || base != 10)
+        return ultoa(value >= 0 ? bits : static_cast<uint32_t>(bits), text, base);
+    *text = '-';
+    ultoa(0 - bits, text + 1, base);
+    return text;
+}
+
+} // namespace
+
+__attribute__((weak)) void yield() {
+    segsim_board_now(); // for its cost: a loop that only yields must see time pass
+}
+
+__attribute__((weak)) int main() {
+    setup();
+    for (;;) {
+        loop();
+        segsim_board_now(); // likewise, for an empty loop()
+    }
+}
+
+unsigned long millis() {
+    return static_cast<unsigned long>(segsim_board_now() / SEGSIM_MS);
+}
+
+unsigned long micros() {
+    return static_cast<unsigned long>(segsim_board_now() / SEGSIM_US);
+}
+
+void delay(unsigned long milliseconds) {
+    segsim_board_delay(static_cast<uint32_t>(milliseconds) * SEGSIM_MS);
+}
+
+void delayMicroseconds(unsigned int microseconds) {
+    segsim_board_delay(microseconds * SEGSIM_US);
+}
+
+long random(long below) {
+    return below == 0 ? 0 : nextRandom() % below;
+}
+
+long random(long least, long below) {
+    return least >= below ? least : least + random(below - least);
+}
+
+void randomSeed(unsigned long seed) {
+    if (seed % INT32_MAX != 0)
+        randomState = seed % INT32_MAX;
+}
+
+long map(long value, long fromLow, long fromHigh, long toLow, long toHigh) {
+    return (value - fromLow) * (toHigh - toLow) / (fromHigh - fromLow) + toLow;
+}
+
+char *ultoa(unsigned long value, char *text, int base) {
+    auto radix = static_cast<unsigned long>(base < 2 || base > 36 ? 10 : base);
+    size_t length = 1;
+    for (unsigned long rest = value; rest >= radix; rest /= radix)
+        length++;
+    text[length] = '\0';
+    for (; length > 0; value /= radix)
+        text[--length] = "0123456789abcdefghijklmnopqrstuvwxyz"[value % radix];
+    return text;
+}
+
+char *utoa(unsigned value, char *text, int base) {
+    return ultoa(value, text, base);
+}
+
+char *ltoa(long value, char *text, int base) {
+    return signedToText(value, text, base);
+}
+
+char *itoa(int value, char *text, int base) {
+    return signedToText(value, text, base);
+}
+
+char *dtostrf(double value, signed char width, unsigned char decimals, char *text) {
+    sprintf(text, "%*.*f", width, decimals, value);
+    return text;
+}

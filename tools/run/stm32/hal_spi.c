@@ -1,0 +1,67 @@
+// The SPI master's blocking calls. They cannot time out.
+#include "stm32f4xx_hal.h"
+
+SPI_TypeDef segsim_spi[];
+
+static const SPI_HandleTypeDef *configured; // whose settings the board's one master has
+
+__weak void HAL_SPI_MspInit(SPI_HandleTypeDef *spi) {
+    UNUSED(spi);
+}
+
+static void configure(const SPI_HandleTypeDef *spi) {
+    const SPI_InitTypeDef *init = &spi->Init;
+    double bus_hz = spi->Instance == SPI1 ? HAL_RCC_GetPCLK2Freq() : HAL_RCC_GetPCLK1Freq();
+    int mode = 2 * (init->CLKPolarity == SPI_POLARITY_HIGH) + (init->CLKPhase == SPI_PHASE_2EDGE);
+    segsim_board_spi_begin(bus_hz / (2 << init->BaudRatePrescaler), mode, init->FirstBit == SPI_FIRSTBIT_LSB);
+    configured = spi;
+}
+
+HAL_StatusTypeDef HAL_SPI_Init(SPI_HandleTypeDef *spi) {
+    if (!spi || spi->Init.Mode != SPI_MODE_MASTER || spi->Init.BaudRatePrescaler > SPI_BAUDRATEPRESCALER_256)
+        return HAL_ERROR;
+    if (spi->State == HAL_SPI_STATE_RESET)
+        HAL_SPI_MspInit(spi);
+    configure(spi);
+    spi->State = HAL_SPI_STATE_READY;
+    return HAL_OK;
+}
+
+HAL_StatusTypeDef HAL_SPI_DeInit(SPI_HandleTypeDef *spi) {
+    spi->State = HAL_SPI_STATE_RESET;
+    return HAL_OK;
+}
+
+HAL_SPI_StateTypeDef HAL_SPI_GetState(const SPI_HandleTypeDef *spi) {
+    return spi->State;
+}
+
+// `size` counts frames, and a 16-bit frame lies in memory with its low byte first. `in` may be NULL.
+HAL_StatusTypeDef HAL_SPI_TransmitReceive(SPI_HandleTypeDef *spi, const uint8_t *out, uint8_t *in,
+                                          uint16_t size, uint32_t timeout) {
+    UNUSED(timeout);
+    if (spi->State != HAL_SPI_STATE_READY)
+        return HAL_BUSY;
+    if (!out || size == 0)
+        return HAL_ERROR;
+    if (spi != configured)
+        configure(spi);
+    int width = spi->Init.DataSize == SPI_DATASIZE_16BIT ? 2 : 1;
+    for (int at = 0; at < size * width; at += width) {
+        uint32_t frame = width == 2 ? out[at] + 256U * out[at + 1] : out[at];
+        frame = segsim_board_spi(frame, 8 * width);
+        for (int i = 0; in && i < width; i++)
+            in[at + i] = (uint8_t)(frame >> 8 * i);
+    }
+    return HAL_OK;
+}
+
+HAL_StatusTypeDef HAL_SPI_Transmit(SPI_HandleTypeDef *spi, const uint8_t *data, uint16_t size,
+                                   uint32_t timeout) {
+    return HAL_SPI_TransmitReceive(spi, data, NULL, size, timeout);
+}
+
+// ST's full-duplex master likewise sends what the buffer held.
+HAL_StatusTypeDef HAL_SPI_Receive(SPI_HandleTypeDef *spi, uint8_t *data, uint16_t size, uint32_t timeout) {
+    return HAL_SPI_TransmitReceive(spi, data, data, size, timeout);
+}

@@ -1,0 +1,211 @@
+// The part of ST's HAL that a display driver meets, on segsim's board: GPIO, SPI and I2C masters, delays, and
+// as much of the clock tree as decides a bus's rate. `segsim run` offers it under every family's header name.
+//
+// The peripherals have no registers, so code that goes round the HAL does not compile.
+#pragma once
+
+#include "segsim_board.h"
+#include "stm32_hal_rcc.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+// NOLINTBEGIN(*-reserved-*): the names are ST's and Arm's
+
+// --- Core ---
+
+#define __IO volatile
+#define __weak __attribute__((weak))
+#define UNUSED(x) ((void)(x))
+#define HAL_MAX_DELAY 0xFFFFFFFFU
+
+#define __disable_irq() segsim_board_interrupts(false)
+#define __enable_irq() segsim_board_interrupts(true)
+#define __NOP() segsim_board_delay(SEGSIM_S / SystemCoreClock)
+#define __WFI() segsim_board_sleep(SEGSIM_MS) // SysTick wakes it at the latest
+
+// A pin's interrupt is live once HAL_GPIO_Init() has set it up, and goes straight to the callback.
+#define HAL_NVIC_SetPriority(irq, priority, subpriority) ((void)0)
+#define HAL_NVIC_EnableIRQ(irq) ((void)0)
+
+// NOLINTEND(*-reserved-*)
+
+HAL_StatusTypeDef HAL_Init(void);
+uint32_t HAL_GetTick(void);
+void HAL_Delay(uint32_t milliseconds);
+
+// Stands for a peripheral's block of registers.
+typedef struct {
+    uint8_t unused;
+} segsim_peripheral;
+
+// --- GPIO ---
+
+typedef segsim_peripheral GPIO_TypeDef;
+extern GPIO_TypeDef segsim_gpio[11];
+#define GPIOA (&segsim_gpio[0])
+#define GPIOB (&segsim_gpio[1])
+#define GPIOC (&segsim_gpio[2])
+#define GPIOD (&segsim_gpio[3])
+#define GPIOE (&segsim_gpio[4])
+#define GPIOF (&segsim_gpio[5])
+#define GPIOG (&segsim_gpio[6])
+#define GPIOH (&segsim_gpio[7])
+#define GPIOI (&segsim_gpio[8])
+#define GPIOJ (&segsim_gpio[9])
+#define GPIOK (&segsim_gpio[10])
+
+#define GPIO_PIN_0 ((uint16_t)0x0001)
+#define GPIO_PIN_1 ((uint16_t)0x0002)
+#define GPIO_PIN_2 ((uint16_t)0x0004)
+#define GPIO_PIN_3 ((uint16_t)0x0008)
+#define GPIO_PIN_4 ((uint16_t)0x0010)
+#define GPIO_PIN_5 ((uint16_t)0x0020)
+#define GPIO_PIN_6 ((uint16_t)0x0040)
+#define GPIO_PIN_7 ((uint16_t)0x0080)
+#define GPIO_PIN_8 ((uint16_t)0x0100)
+#define GPIO_PIN_9 ((uint16_t)0x0200)
+#define GPIO_PIN_10 ((uint16_t)0x0400)
+#define GPIO_PIN_11 ((uint16_t)0x0800)
+#define GPIO_PIN_12 ((uint16_t)0x1000)
+#define GPIO_PIN_13 ((uint16_t)0x2000)
+#define GPIO_PIN_14 ((uint16_t)0x4000)
+#define GPIO_PIN_15 ((uint16_t)0x8000)
+#define GPIO_PIN_All ((uint16_t)0xFFFF)
+
+typedef enum { GPIO_PIN_RESET, GPIO_PIN_SET } GPIO_PinState;
+
+enum {
+    GPIO_MODE_INPUT,
+    GPIO_MODE_OUTPUT_PP,
+    GPIO_MODE_OUTPUT_OD,
+    GPIO_MODE_AF_PP,
+    GPIO_MODE_AF_OD,
+    GPIO_MODE_ANALOG,
+    GPIO_MODE_IT_RISING,
+    GPIO_MODE_IT_FALLING,
+    GPIO_MODE_IT_RISING_FALLING
+};
+enum { GPIO_NOPULL, GPIO_PULLUP, GPIO_PULLDOWN };
+enum { GPIO_SPEED_FREQ_LOW, GPIO_SPEED_FREQ_MEDIUM, GPIO_SPEED_FREQ_HIGH, GPIO_SPEED_FREQ_VERY_HIGH };
+enum {
+    GPIO_AF0_SPI1,
+    GPIO_AF4_I2C1,
+    GPIO_AF4_I2C2,
+    GPIO_AF4_I2C3,
+    GPIO_AF5_SPI1,
+    GPIO_AF5_SPI2,
+    GPIO_AF6_SPI3
+};
+
+typedef struct {
+    uint32_t Pin, Mode, Pull, Speed, Alternate;
+} GPIO_InitTypeDef;
+
+void HAL_GPIO_Init(GPIO_TypeDef *port, const GPIO_InitTypeDef *init);
+void HAL_GPIO_DeInit(GPIO_TypeDef *port, uint32_t pins);
+GPIO_PinState HAL_GPIO_ReadPin(GPIO_TypeDef *port, uint16_t pins);
+void HAL_GPIO_WritePin(GPIO_TypeDef *port, uint16_t pins, GPIO_PinState state);
+void HAL_GPIO_TogglePin(GPIO_TypeDef *port, uint16_t pins);
+void HAL_GPIO_EXTI_Callback(uint16_t pin); // the firmware's
+
+// --- SPI: every instance is on the pins that --map wires to SCL, SDI and SDO ---
+
+typedef segsim_peripheral SPI_TypeDef;
+extern SPI_TypeDef segsim_spi[3];
+#define SPI1 (&segsim_spi[0])
+#define SPI2 (&segsim_spi[1])
+#define SPI3 (&segsim_spi[2])
+
+enum { SPI_MODE_SLAVE, SPI_MODE_MASTER };
+enum { SPI_DIRECTION_2LINES, SPI_DIRECTION_2LINES_RXONLY, SPI_DIRECTION_1LINE };
+enum { SPI_DATASIZE_8BIT, SPI_DATASIZE_16BIT };
+enum { SPI_POLARITY_LOW, SPI_POLARITY_HIGH };
+enum { SPI_PHASE_1EDGE, SPI_PHASE_2EDGE };
+enum { SPI_FIRSTBIT_MSB, SPI_FIRSTBIT_LSB };
+enum { SPI_NSS_SOFT, SPI_NSS_PULSE_DISABLE = 0, SPI_NSS_PULSE_ENABLE };
+enum { SPI_TIMODE_DISABLE, SPI_CRCCALCULATION_DISABLE = 0, SPI_CRC_LENGTH_DATASIZE = 0 };
+enum {
+    SPI_BAUDRATEPRESCALER_2,
+    SPI_BAUDRATEPRESCALER_4,
+    SPI_BAUDRATEPRESCALER_8,
+    SPI_BAUDRATEPRESCALER_16,
+    SPI_BAUDRATEPRESCALER_32,
+    SPI_BAUDRATEPRESCALER_64,
+    SPI_BAUDRATEPRESCALER_128,
+    SPI_BAUDRATEPRESCALER_256,
+};
+
+typedef struct {
+    uint32_t Mode, Direction, DataSize, CLKPolarity, CLKPhase, NSS, BaudRatePrescaler, FirstBit;
+    uint32_t TIMode, CRCCalculation, CRCPolynomial, CRCLength, NSSPMode;
+} SPI_InitTypeDef;
+
+typedef enum { HAL_SPI_STATE_RESET, HAL_SPI_STATE_READY, HAL_SPI_STATE_BUSY } HAL_SPI_StateTypeDef;
+
+typedef struct {
+    SPI_TypeDef *Instance;
+    SPI_InitTypeDef Init;
+    HAL_SPI_StateTypeDef State;
+} SPI_HandleTypeDef;
+
+HAL_StatusTypeDef HAL_SPI_Init(SPI_HandleTypeDef *spi);
+HAL_StatusTypeDef HAL_SPI_DeInit(SPI_HandleTypeDef *spi);
+HAL_SPI_StateTypeDef HAL_SPI_GetState(const SPI_HandleTypeDef *spi);
+HAL_StatusTypeDef HAL_SPI_Transmit(SPI_HandleTypeDef *spi, const uint8_t *data, uint16_t size,
+                                   uint32_t timeout);
+HAL_StatusTypeDef HAL_SPI_Receive(SPI_HandleTypeDef *spi, uint8_t *data, uint16_t size, uint32_t timeout);
+HAL_StatusTypeDef HAL_SPI_TransmitReceive(SPI_HandleTypeDef *spi, const uint8_t *out, uint8_t *in,
+                                          uint16_t size, uint32_t timeout);
+void HAL_SPI_MspInit(SPI_HandleTypeDef *spi); // the firmware's
+
+// --- I2C: every instance is on the pins that --map wires to SCL and SDA ---
+
+typedef segsim_peripheral I2C_TypeDef;
+extern I2C_TypeDef segsim_i2c[3];
+#define I2C1 (&segsim_i2c[0])
+#define I2C2 (&segsim_i2c[1])
+#define I2C3 (&segsim_i2c[2])
+
+enum { I2C_DUTYCYCLE_2, I2C_DUTYCYCLE_16_9 };
+enum { I2C_ADDRESSINGMODE_7BIT, I2C_DUALADDRESS_DISABLE = 0, I2C_OA2_NOMASK = 0 };
+enum { I2C_GENERALCALL_DISABLE, I2C_NOSTRETCH_DISABLE = 0 };
+enum { I2C_MEMADD_SIZE_8BIT = 1, I2C_MEMADD_SIZE_16BIT };
+#define HAL_I2CEx_ConfigAnalogFilter(i2c, filter) HAL_OK
+#define HAL_I2CEx_ConfigDigitalFilter(i2c, filter) HAL_OK
+
+// The rate is ClockSpeed, or on the families that have none, what Timing makes of PCLK1.
+typedef struct {
+    uint32_t ClockSpeed, Timing, DutyCycle, OwnAddress1, AddressingMode, DualAddressMode;
+    uint32_t OwnAddress2, OwnAddress2Masks, GeneralCallMode, NoStretchMode;
+} I2C_InitTypeDef;
+
+typedef enum { HAL_I2C_STATE_RESET, HAL_I2C_STATE_READY, HAL_I2C_STATE_BUSY } HAL_I2C_StateTypeDef;
+
+typedef struct {
+    I2C_TypeDef *Instance;
+    I2C_InitTypeDef Init;
+    HAL_I2C_StateTypeDef State;
+} I2C_HandleTypeDef;
+
+// As in ST's HAL, `device` is the 7-bit address shifted left by one.
+HAL_StatusTypeDef HAL_I2C_Init(I2C_HandleTypeDef *i2c);
+HAL_StatusTypeDef HAL_I2C_DeInit(I2C_HandleTypeDef *i2c);
+HAL_I2C_StateTypeDef HAL_I2C_GetState(const I2C_HandleTypeDef *i2c);
+HAL_StatusTypeDef HAL_I2C_IsDeviceReady(I2C_HandleTypeDef *i2c, uint16_t device, uint32_t trials,
+                                        uint32_t timeout);
+HAL_StatusTypeDef HAL_I2C_Master_Transmit(I2C_HandleTypeDef *i2c, uint16_t device, const uint8_t *data,
+                                          uint16_t size, uint32_t timeout);
+HAL_StatusTypeDef HAL_I2C_Master_Receive(I2C_HandleTypeDef *i2c, uint16_t device, uint8_t *data,
+                                         uint16_t size, uint32_t timeout);
+HAL_StatusTypeDef HAL_I2C_Mem_Write(I2C_HandleTypeDef *i2c, uint16_t device, uint16_t address,
+                                    uint16_t address_size, const uint8_t *data, uint16_t size,
+                                    uint32_t timeout);
+HAL_StatusTypeDef HAL_I2C_Mem_Read(I2C_HandleTypeDef *i2c, uint16_t device, uint16_t address,
+                                   uint16_t address_size, uint8_t *data, uint16_t size, uint32_t timeout);
+void HAL_I2C_MspInit(I2C_HandleTypeDef *i2c); // the firmware's
+
+#ifdef __cplusplus
+}
+#endif
