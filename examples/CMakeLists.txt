@@ -1,0 +1,29 @@
+# Builds the example firmware into the images that `segsim demo` carries; tools/run/CMakeLists.txt includes this.
+# To try an example, or a copy of one, you need only `segsim run`: see README.md here.
+
+file(GLOB common CONFIGURE_DEPENDS common/*.c)
+add_library(segsim_example_common STATIC ${common})
+target_include_directories(segsim_example_common PUBLIC common)
+segsim_strict(segsim_example_common)
+
+# segsim_example(NAME library...)
+function(segsim_example name)
+    set(target segsim_example_${name})
+    file(GLOB sources CONFIGURE_DEPENDS ${name}/*.c ${name}/*.cpp ${name}/*.ino)
+    add_library(${target} MODULE ${sources})
+    target_link_libraries(${target} PRIVATE segsim_board ${ARGN})
+    target_link_options(${target} PRIVATE -s LINKER:--as-needed)
+    set_target_properties(${target} PROPERTIES
+        OUTPUT_NAME ${name} PREFIX "" SUFFIX "" LIBRARY_OUTPUT_DIRECTORY $<1:${image_folder}>)
+    segsim_strict(${target})
+    set(examples ${examples} ${name} PARENT_SCOPE)
+endfunction()
+
+segsim_example(radio segsim_example_common)
+segsim_example(cluster segsim_example_common segsim_stm32)
+segsim_example(meter)
+segsim_example(thermostat segsim_example_common)
+segsim_example(clock segsim_example_common)
+segsim_example(tuner segsim_arduino)
+set_source_files_properties(tuner/tuner.ino PROPERTIES LANGUAGE CXX COMPILE_OPTIONS -xc++)
+set(examples ${examples} PARENT_SCOPE)
