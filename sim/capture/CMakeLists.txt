@@ -1,1 +1,2 @@
-segsim_layer(segsim_capture FOLDERS . USES segsim_sim PkgConfig::LIBZIP)
+find_package(Threads REQUIRED)
+segsim_layer(segsim_capture FOLDERS . USES segsim_sim PkgConfig::LIBZIP ${CMAKE_THREAD_LIBS_INIT})

@@ -6,7 +6,10 @@
 
 #include <stdlib.h>
 
-enum { NOT_LOGIC = 4 };
+#define UNLIKELY(condition) __builtin_expect(condition, 0)
+
+enum { BLANK = LOGIC_Z + 1, NOT_LOGIC };
+enum { SHORTEST_CHANGE = 3 }; // "1! "
 
 // In the table of short codes. From FIRST_SIGNAL on, an entry is that much more than a wanted signal.
 enum { UNCOMMON, UNWANTED, FIRST_SIGNAL };
@@ -38,7 +41,7 @@ static bool open_vcd(reading_t *reading, const head_t *head, failure_t *failure)
         return false;
     reading->capture.format = "vcd";
     // With the weak and uninitialised values of VHDL's std_logic.
-    static const char *const spellings[] = {"0lL", "1hH", "xXuUwW-", "zZ"};
+    static const char *const spellings[] = {"0lL", "1hH", "xXuUwW-", "zZ", [BLANK] = " \t\r\n"};
     memset(body->logic_of, NOT_LOGIC, sizeof body->logic_of);
     for (size_t logic = 0; logic < COUNT_OF(spellings); logic++)
         for (const char *c = spellings[logic]; *c; c++)
@@ -76,37 +79,39 @@ static bool start(reading_t *reading, failure_t *failure) {
     return text_stream_seek(&vcd->stream, vcd->body, failure);
 }
 
-// Reads on until the window ends, the block is full or something uncommon comes.
-static void read_common(body_t *body, capture_t *capture) {
-    const time_shape_t shape = body->shape;
+// Reads on until the window ends, the block is full or something uncommon comes. Not inlined, so that it has
+// the registers to itself.
+__attribute__((noinline)) static void read_common(body_t *body, capture_t *capture) {
+    const time_shape_t *shape = &body->shape;
+    const size_t time_length = shape->length;
     const char *at = body->vcd.stream.at;
-    const char *end = body->vcd.stream.end;
     change_t *out = capture->changes + capture->count;
+    ptrdiff_t room = capture->changes + CHANGE_BLOCK + ROW_LIMIT - 2 - out;
+    const char *end = at + MIN(body->vcd.stream.end - at, room * SHORTEST_CHANGE);
     ps_t time = body->time;
-    end = at + MIN(end - at, (capture->changes + CHANGE_BLOCK + ROW_LIMIT - 1 - out) * 3);
     while (at < end) {
         if (*at == '#') {
             ps_t next = 0;
-            if (!time_shape_read(&shape, at, &next) || next < time || !is_blank(at[shape.length]))
+            if (UNLIKELY(!time_shape_read(shape, at, &next) || next < time ||
+                         body->logic_of[(uint8_t)at[time_length]] != BLANK))
                 break;
             time = next;
-            at += shape.length + 1;
-            continue;
+            at += time_length + 1;
         }
         uint32_t logic = body->logic_of[(uint8_t)at[0]];
-        uint32_t entry = body->short_codes[(uint16_t)load_word(at + 1)];
-        if (logic == NOT_LOGIC || entry == UNCOMMON) {
-            if (!is_blank(*at))
+        uint32_t entry = body->short_codes[(uint8_t)at[1] | (uint8_t)at[2] << 8];
+        if (UNLIKELY(logic > LOGIC_Z || entry == UNCOMMON)) {
+            if (logic != BLANK)
                 break;
             at++;
             continue;
         }
-        if ((uint8_t)at[2] > ' ') {
+        if (UNLIKELY((uint8_t)at[2] > ' ')) {
             if (!is_blank(at[3]))
                 break;
             at++;
         }
-        at += 3;
+        at += SHORTEST_CHANGE;
         *out = (change_t){.time = time, .signal = entry - FIRST_SIGNAL, .logic = logic};
         out += entry != UNWANTED;
     }

@@ -18,7 +18,7 @@ static bool count_edges(recording_t *recording, activity_t *activity, failure_t 
     while (ok && (ok = digitiser_read(digitiser, failure)) && digitiser->count > 0) {
         for (size_t i = 0; i < digitiser->count; i++)
             activity_note(&activity[digitiser->changes[i].signal], &digitiser->changes[i]);
-        progress_update(&progress, recording->capture);
+        progress_update(&progress, recording->capture->progress);
     }
     progress_end(&progress);
     return ok;

@@ -16,11 +16,11 @@ progress_t progress_begin(void) {
     return (progress_t){.enabled = isatty(STDERR_FILENO), .next = wall_clock() + patience};
 }
 
-void progress_update(progress_t *progress, const capture_t *capture) {
+void progress_update(progress_t *progress, double share) {
     if (!progress->enabled || wall_clock() < progress->next)
         return;
     // The cursor goes back to the margin, so that whatever is printed next covers this.
-    fprintf(stderr, "reading %2d%%\r", (int)(capture->progress * 100));
+    fprintf(stderr, "reading %2d%%\r", (int)(share * 100));
     progress->shown = true;
     progress->next = wall_clock() + interval;
 }

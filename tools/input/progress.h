@@ -1,7 +1,7 @@
 // How far a long read has come, on standard error if that is a terminal.
 #pragma once
 
-#include "sim/capture/capture.h"
+#include "sim/support/common.h"
 
 typedef struct {
     bool enabled, shown;
@@ -11,7 +11,7 @@ typedef struct {
 progress_t progress_begin(void);
 
 // Call after every read. Shows nothing in the first half second.
-void progress_update(progress_t *progress, const capture_t *capture);
+void progress_update(progress_t *progress, double share);
 
 // Wipes the line.
 void progress_end(progress_t *progress);

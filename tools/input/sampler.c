@@ -1,5 +1,6 @@
 #include "tools/input/sampler.h"
 
+#include "sim/capture/read_ahead.h"
 #include "sim/chip.h"
 #include "tools/input/progress.h"
 
@@ -10,9 +11,9 @@ enum { FIRST_VALUE_BLOCKS = 64, MILLIVOLT_SHIFT = 16 };
 
 // What a signal does to the state, which is sample_t.lines with vdd_mv above it.
 typedef struct {
-    uint16_t line;
-    uint16_t when_low; // the line's bit, if a low level sets it
-    uint32_t plain;    // values below this are a level and need no more thought
+    uint32_t others; // all bits but its line
+    uint32_t bit[2]; // its line, or nothing, for each level
+    uint32_t plain;  // values below this are a level and need no more thought
 } route_t;
 
 typedef struct {
@@ -25,36 +26,42 @@ typedef struct {
     unsigned pulled_up; // the lines that are high when nothing drives them
     unsigned told_unknown;
 
-    size_t next; // in the digitiser's block
-    ps_t time;   // of the changes that are being gathered
-    uint32_t state, given;
+    read_ahead_t block;
+    size_t next;     // in the block
+    failure_t fault; // once a read has failed
+    ps_t time;       // of the changes that are being gathered
+    uint32_t state;
     bool ended;
 } sampler_t;
 
-static uint32_t set_level(uint32_t state, route_t route, uint32_t level) {
-    return (state & ~(uint32_t)route.line) | ((route.line & -level) ^ route.when_low);
+static unsigned line_of(const route_t *route) {
+    return ~route->others;
+}
+
+static uint32_t set_level(uint32_t state, const route_t *route, uint32_t level) {
+    return (state & route->others) | route->bit[level];
 }
 
 // A supply in volts, or a line that is x or z.
 static uint32_t apply_unusual(sampler_t *sampler, uint32_t state, const change_t *change) {
-    route_t route = sampler->routes[change->signal];
-    if (route.plain == 0) {
+    const route_t *route = &sampler->routes[change->signal];
+    if (route->plain == 0) {
         uint32_t millivolts = (uint32_t)lround(CLAMP(change->volts, 0, VDD_LIMIT) * 1000);
         return (uint16_t)state | LINE_VDD | millivolts << MILLIVOLT_SHIFT;
     }
-    if (change->logic == LOGIC_Z && route.line & sampler->pulled_up)
+    if (change->logic == LOGIC_Z && line_of(route) & sampler->pulled_up)
         return set_level(state, route, 1);
     return state;
 }
 
 static bool gives_value(const sampler_t *sampler, const change_t *change) {
-    route_t route = sampler->routes[change->signal];
-    return route.plain == 0 || change->logic <= LOGIC_1 ||
-           (change->logic == LOGIC_Z && route.line & sampler->pulled_up);
+    const route_t *route = &sampler->routes[change->signal];
+    return route->plain == 0 || change->logic <= LOGIC_1 ||
+           (change->logic == LOGIC_Z && line_of(route) & sampler->pulled_up);
 }
 
 static void tell_unknown(sampler_t *sampler, const change_t *change) {
-    unsigned line = sampler->routes[change->signal].line;
+    unsigned line = line_of(&sampler->routes[change->signal]);
     if (sampler->trial || sampler->told_unknown & line || gives_value(sampler, change) ||
         change->time == sampler->recording->capture->start)
         return;
@@ -68,35 +75,32 @@ static sample_t sample_of(ps_t time, uint32_t state) {
     return (sample_t){.time = time, .lines = (uint16_t)state, .vdd_mv = (uint16_t)(state >> MILLIVOLT_SHIFT)};
 }
 
-// A moment becomes a sample once a later change shows that it is complete, and only if it left a difference.
-// Which changes share a moment depends on the data, so that is settled without a branch.
+// A moment becomes a sample once a later change shows that it is complete. Which changes share a moment
+// depends on the data, so that is settled without a branch.
 static size_t fold(sampler_t *sampler, sample_t *samples, size_t capacity) {
-    const digitiser_t *digitiser = &sampler->recording->digitiser;
-    const change_t *change = digitiser->changes + sampler->next;
-    const change_t *end = change + MIN(capacity, digitiser->count - sampler->next);
+    const read_ahead_t *block = &sampler->block;
+    const change_t *change = block->changes + sampler->next;
+    const change_t *end = change + MIN(capacity, block->count - sampler->next);
     const route_t *routes = sampler->routes;
     sample_t *out = samples;
     ps_t time = sampler->time;
     uint32_t state = sampler->state;
-    uint32_t given = sampler->given;
     for (; change < end; change++) {
-        uint32_t later = change->time != time;
         *out = sample_of(time, state);
-        out += later & (state != given);
-        given ^= (given ^ state) & -later;
+        out += change->time != time;
         time = change->time;
-        route_t route = routes[change->signal];
-        if (__builtin_expect(change->logic < route.plain, 1)) {
-            state = set_level(state, route, change->logic);
-        } else {
-            tell_unknown(sampler, change);
-            state = apply_unusual(sampler, state, change);
-        }
+        const route_t *route = &routes[change->signal];
+        if (change->logic >= route->plain)
+            break;
+        state = set_level(state, route, change->logic);
     }
-    sampler->next = (size_t)(end - digitiser->changes);
+    if (change < end) {
+        tell_unknown(sampler, change);
+        state = apply_unusual(sampler, state, change++);
+    }
+    sampler->next = (size_t)(change - block->changes);
     sampler->time = time;
     sampler->state = state;
-    sampler->given = given;
     return (size_t)(out - samples);
 }
 
@@ -118,22 +122,25 @@ static void finish(sampler_t *sampler) {
 static bool read_samples(source_t *source, sample_t *samples, size_t capacity, size_t *count,
                          failure_t *failure) {
     sampler_t *sampler = (sampler_t *)source;
-    digitiser_t *digitiser = &sampler->recording->digitiser;
+    read_ahead_t *block = &sampler->block;
+    if (sampler->fault.message[0])
+        return fail(failure, "%s", sampler->fault.message);
     for (*count = 0; *count == 0 && !sampler->ended;) {
-        if (sampler->next < digitiser->count) {
+        if (sampler->next < block->count) {
             *count = fold(sampler, samples, capacity);
             continue;
         }
         sampler->next = 0;
-        if (!digitiser_read(digitiser, failure)) {
+        if (!read_ahead_next(block, failure)) {
+            sampler->fault = *failure;
             progress_end(&sampler->progress);
             return false;
         }
-        progress_update(&sampler->progress, digitiser->capture);
-        if (digitiser->count == 0) {
+        progress_update(&sampler->progress, block->progress);
+        if (block->count == 0) {
             finish(sampler);
             samples[0] = sample_of(sampler->time, sampler->state);
-            *count = sampler->state != sampler->given;
+            *count = 1;
         }
     }
     return true;
@@ -149,16 +156,15 @@ static bool find_first_values(sampler_t *sampler, failure_t *failure) {
             return false;
         for (size_t i = 0; i < digitiser->count; i++) {
             const change_t *change = &digitiser->changes[i];
-            route_t route = sampler->routes[change->signal];
-            if (known & route.line || !gives_value(sampler, change))
+            const route_t *route = &sampler->routes[change->signal];
+            if (known & line_of(route) || !gives_value(sampler, change))
                 continue;
-            known |= route.line;
-            sampler->state = change->logic < route.plain ? set_level(sampler->state, route, change->logic)
-                                                         : apply_unusual(sampler, sampler->state, change);
+            known |= line_of(route);
+            sampler->state = change->logic < route->plain ? set_level(sampler->state, route, change->logic)
+                                                          : apply_unusual(sampler, sampler->state, change);
         }
     }
     sampler->time = digitiser->capture->start;
-    sampler->given = ~sampler->state;
     return true;
 }
 
@@ -166,12 +172,12 @@ static void add_route(sampler_t *sampler, int role) {
     recording_t *recording = sampler->recording;
     uint32_t signal = sampler->wiring.channel[role]->signal;
     capture_signal_t *carrier = &recording->capture->signals[signal];
-    uint16_t line = (uint16_t)(1U << role);
+    unsigned line = 1U << role;
     // A logic supply that is low puts a vdd_mv of 0 in force; while it is high, the configured voltage holds.
     bool inverted = recording_inverts(recording, role, signal) != (role == ROLE_VDD);
     bool in_volts = role == ROLE_VDD && carrier->analog;
-    sampler->routes[signal] =
-        (route_t){.line = line, .when_low = inverted ? line : 0, .plain = in_volts ? 0 : LOGIC_X};
+    sampler->routes[signal] = (route_t){.others = ~line, .plain = in_volts ? 0 : LOGIC_X};
+    sampler->routes[signal].bit[!inverted] = line;
     recording->digitiser.comparators[signal].passes_volts = in_volts;
     carrier->wanted = true;
     sampler->source.connected |= line;
@@ -181,6 +187,7 @@ static void add_route(sampler_t *sampler, int role) {
 
 static void close_sampler(source_t *source) {
     sampler_t *sampler = (sampler_t *)source;
+    read_ahead_stop(&sampler->block);
     progress_end(&sampler->progress);
     if (!sampler->trial)
         recording_close(sampler->recording);
@@ -201,6 +208,7 @@ source_t *sampler_open(recording_t *recording, const wiring_t *wiring, unsigned 
         .recording = recording,
         .wiring = *wiring,
         .trial = true,
+        .block = {.digitiser = &recording->digitiser},
         .routes = allocate(recording->capture->signal_count, sizeof(route_t), failure),
         .pulled_up = LINES_INACTIVE | (wiring->bus == BUS_I2C ? LINE_SCL : 0),
     };
