@@ -60,7 +60,7 @@ static char *head_text(const uint8_t *bytes, size_t size, failure_t *failure) {
     size_t used = 0;
     encoding_t encoding = encoding_detect(bytes, size, &mark);
     size_t length = encoding_to_utf8(encoding, bytes + mark, size - mark, true, text, &used);
-    if (strlen(text) < MIN(length, 256))
+    if (strlen(text) < MIN(length, 32))
         text[0] = '\0';
     return text;
 }

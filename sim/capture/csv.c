@@ -67,8 +67,9 @@ static bool read_time(csv_t *csv, cell_t cell, failure_t *failure) {
     ps_t time = 0;
     if (csv->layout.has_time_column && !cell_to_stamp(cell, &stamp))
         return fail(failure, "'%.40s' is not a time", cell_label(cell).text);
-    if (csv->rows == 0 || (csv->first_stamp.kind == STAMP_NUMBER && csv->first_stamp.number.digits == 0 &&
-                           stamp.kind != STAMP_DATE))
+    // A bare 0 may stand among times that have units.
+    bool after_zero = csv->rows == 1 && csv->time == 0 && csv->first_stamp.kind == STAMP_NUMBER;
+    if (csv->rows == 0 || (after_zero && stamp.kind == STAMP_WITH_UNIT))
         csv->first_stamp = stamp;
     if (stamp.kind != csv->first_stamp.kind && (stamp.kind != STAMP_NUMBER || stamp.number.digits != 0))
         return fail(failure, "the time '%.40s' is not written like those before it", cell_label(cell).text);

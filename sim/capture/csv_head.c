@@ -81,10 +81,14 @@ static bool is_axis(cell_t cell, size_t column) {
 }
 
 static bool is_decoded_heading(cell_t cell, size_t column) {
-    (void)column;
-    return is_one_of(
-        cell_label(cell).text,
-        "packet id|start_time|analyzer name|decoded protocol result|ack/nak|parity error|read/write");
+    label_t name = cell_label(cell);
+    return (column == 0 && same_name(name.text, "id")) ||
+           is_one_of(name.text,
+                     "packet id|start_time|analyzer name|decoded protocol result|ack/nak|parity error");
+}
+
+static bool is_increment(cell_t cell, size_t column) {
+    return column > 0 && strncasecmp(cell.text, "tInc", strlen("tInc")) == 0;
 }
 
 static bool is_unit(cell_t cell, size_t column) {
@@ -192,7 +196,8 @@ static void find_header(csv_head_t *table) {
     cells_t above = table->line[header - 1];
     bool commented = cells_are_comment(above);
     above.at += commented;
-    if (cells_count(above) == width && (!commented || any_cell(above, is_axis)))
+    bool fits = cells_count(above) == width || any_cell(above, is_increment);
+    if (fits && (!commented || any_cell(above, is_axis)))
         table->names = above;
 }
 

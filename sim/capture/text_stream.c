@@ -17,7 +17,8 @@ bool text_stream_open(text_stream_t *stream, reading_t *reading, const head_t *h
                       failure_t *failure) {
     *stream = (text_stream_t){.reading = reading, .cut = cut};
     stream->encoding = encoding_detect(head->bytes, head->size, &stream->mark_size);
-    stream->memory = allocate(TEXT_MARGIN + TEXT_LINE_LIMIT + TEXT_BLOCK + TEXT_MARGIN, 1, failure);
+    size_t room = (size_t)MIN(reading->size * ENCODING_GROWTH + 1, TEXT_LINE_LIMIT + TEXT_BLOCK);
+    stream->memory = allocate(TEXT_MARGIN + room + TEXT_MARGIN, 1, failure);
     if (!stream->memory)
         return false;
     stream->window = stream->memory + TEXT_MARGIN;
@@ -33,13 +34,15 @@ static bool append_block(text_stream_t *stream, failure_t *failure) {
     reading_t *reading = stream->reading;
     char *out = stream->window + stream->filled;
     size_t got = 0;
+    uint64_t left = reading->size - MIN(stream->offset, reading->size); // a file that grows is read as it was
     if (stream->encoding == ENCODING_UTF8) {
-        if (!read_at(reading->descriptor, stream->offset, out, TEXT_BLOCK, &got, failure))
+        if (!read_at(reading->descriptor, stream->offset, out, (size_t)MIN(left, TEXT_BLOCK), &got, failure))
             return false;
         stream->filled += got;
     } else {
         char wide[WIDE_BLOCK];
-        if (!read_at(reading->descriptor, stream->offset, wide, sizeof wide, &got, failure))
+        if (!read_at(reading->descriptor, stream->offset, wide, (size_t)MIN(left, sizeof wide), &got,
+                     failure))
             return false;
         stream->filled += encoding_to_utf8(stream->encoding, wide, got, got < sizeof wide, out, &got);
     }
@@ -115,6 +118,8 @@ bool text_stream_seek(text_stream_t *stream, uint64_t position, failure_t *failu
 bool text_stream_blame(text_stream_t *stream, failure_t *failure) {
     uint64_t line = 1;
     failure_t ignored;
-    count_lines(stream, text_stream_tell(stream), &line, &ignored);
+    uint64_t position = text_stream_tell(stream);
+    bool at_end = stream->ended && stream->filled == 0 && position > 0;
+    count_lines(stream, position - at_end, &line, &ignored);
     return fail(failure, "line %llu: %s", (unsigned long long)line, failure->message);
 }

@@ -10,6 +10,7 @@ enum {
     BLOCK = 1024,
     PREFIX_SAMPLES = 1 << 21, // the most to play while no chip is addressed
     ENOUGH_WRITES = 48,
+    LEAST_PAYLOAD = 16, // on a busy SPI bus, any byte comes before a select now and then
 };
 
 // What one transfer counts for.
@@ -34,6 +35,8 @@ static long weigh(const part_t *part, const transfer_t *transfer) {
     bool accepted = transfer->verdict == VERDICT_ACCEPTED;
     if (part->bus == BUS_I2C)
         return accepted ? EXACT : ADDRESS_ONLY;
+    if (transfer->bits < LEAST_PAYLOAD)
+        return 0;
     if (transfer->read)
         return ADDRESS_ONLY;
     long distance = distance_from_layouts(part, transfer->bits);
@@ -65,7 +68,7 @@ static void hear_transfer(void *context, const transfer_t *transfer) {
     long weight = weigh(evidence->part, transfer);
     evidence->score += weight;
     evidence->exact_writes += weight == EXACT;
-    listener->writes += !transfer->read;
+    listener->writes += weight > 0 && !transfer->read;
     if (!transfer->read && weight > listener->best_weight) {
         listener->best_weight = weight;
         evidence->bits = transfer->bits;

@@ -37,12 +37,13 @@ static bool is_rival(const inquiry_t *inquiry, size_t index) {
     const wiring_t *other = &inquiry->wirings.of[index];
     if (other->rank != best->rank)
         return false;
-    if (best_evidence(inquiry, inquiry->best)->score == 0)
+    long best_score = best_evidence(inquiry, inquiry->best)->score;
+    const evidence_t *evidence = best_evidence(inquiry, index);
+    if (best_score == 0)
         return other->fit * 3 >= best->fit * 2;
     bool own_select = other->channel[ROLE_SCE] != best->channel[ROLE_SCE] || other->bus == BUS_I2C;
-    return best_evidence(inquiry, index)->score == best_evidence(inquiry, inquiry->best)->score
-               ? other->fit == best->fit
-               : own_select && best_evidence(inquiry, index)->exact_writes > 1;
+    return (own_select && evidence->exact_writes > 1) ||
+           (evidence->score == best_score && other->fit == best->fit);
 }
 
 static bool choose_wiring(inquiry_t *inquiry, failure_t *failure) {

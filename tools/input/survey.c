@@ -28,6 +28,7 @@ bool activity_note(activity_t *activity, const change_t *change) {
         activity->first_edge = activity->last_edge = change->time;
     activity->longest_gap = MAX(activity->longest_gap, change->time - activity->last_edge);
     activity->last_edge = change->time;
+    activity->fingerprint = activity->fingerprint * 1000003 + (uint64_t)change->time + change->logic;
     return true;
 }
 

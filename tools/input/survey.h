@@ -10,6 +10,7 @@ enum { SURVEY_SIGNALS = 16 };
 typedef struct {
     uint64_t edges;
     ps_t first_edge, last_edge, longest_gap;
+    uint64_t fingerprint; // of its edges
     bool known, level;
 } activity_t;
 

@@ -138,11 +138,16 @@ static bool is_likelier(const wiring_t *a, const wiring_t *b) {
     return a->rank != b->rank ? a->rank > b->rank : a->fit > b->fit;
 }
 
+// Where a wire was recorded both as logic and in volts, the logic ranks higher. Mere copies of a wiring are
+// dropped.
 static void keep(search_t *search, wiring_t wiring) {
+    const capture_signal_t *signals = search->recording->capture->signals;
+    wiring.rank *= ROLE_COUNT;
     for (int role = 0; role < ROLE_COUNT; role++) {
+        wiring.rank -= wiring.channel[role] && signals[wiring.channel[role]->signal].analog;
         unsigned mask = survey_mask(search, &wiring, role);
-        wiring.fingerprint =
-            wiring.fingerprint * 1000003 + (mask ? search->survey.activity[__builtin_ctz(mask)].edges : 0);
+        wiring.fingerprint = wiring.fingerprint * 1000003 +
+                             (mask ? search->survey.activity[__builtin_ctz(mask)].fingerprint : 0);
     }
     wirings_t *found = search->found;
     size_t place = 0;
