@@ -1,15 +1,15 @@
 #include "sim/vcd_writer.h"
 
-#include <errno.h>
+#include "sim/vcd_spool.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum {
     BLOCK_SIZE = 1 << 16,
-    LONGEST_TEXT = 400,
-    LONGEST_CHANGE = LONGEST_TEXT + 64, // in the spool or in the file
-    MILLIONTHS = 1000000,               // reals are kept as whole numbers of these
+    LONGEST_CHANGE = SPOOL_LONGEST_TEXT + 64,
+    MILLIONTHS = 1000000, // reals are kept as whole numbers of these
 };
 
 typedef struct {
@@ -26,29 +26,29 @@ typedef struct {
     unsigned char bytes[BLOCK_SIZE];
 } block_t;
 
-// A change in the spool is three numbers of seven bits a byte: the time since the last change, the signal and
-// the value. For a text the value is its length, and the characters follow.
 struct vcd_writer {
-    ps_t start, now, coarsest;
+    ps_t start, coarsest;
     int signal_count;
     signal_t signals[VCD_MAX_SIGNALS + 1]; // the last one takes what is added past the limit
-    FILE *overflow;
-    int error;
-    block_t spool, out;
+    bool too_many;
+    vcd_spool_t values, texts;
+    block_t out;
 };
 
 vcd_writer_t *vcd_create(ps_t start, ps_t coarsest, failure_t *failure) {
     vcd_writer_t *vcd = allocate(1, sizeof *vcd, failure);
     if (vcd) {
-        vcd->start = vcd->now = start;
-        vcd->coarsest = coarsest;
+        vcd->start = start;
+        vcd->coarsest = vcd->signals[VCD_MAX_SIGNALS].unit = coarsest;
     }
     return vcd;
 }
 
 void vcd_destroy(vcd_writer_t *vcd) {
-    if (vcd && vcd->overflow)
-        fclose(vcd->overflow);
+    if (!vcd)
+        return;
+    vcd_spool_close(&vcd->values);
+    vcd_spool_close(&vcd->texts);
     free(vcd);
 }
 
@@ -63,7 +63,7 @@ static void assign_code(signal_t *signal, int number) {
 
 int vcd_add(vcd_writer_t *vcd, const char *name, vcd_kind_t kind, bool may_round) {
     if (vcd->signal_count == VCD_MAX_SIGNALS) {
-        vcd->error = E2BIG;
+        vcd->too_many = true;
         return VCD_MAX_SIGNALS;
     }
     signal_t *signal = &vcd->signals[vcd->signal_count];
@@ -80,48 +80,21 @@ void vcd_omit(vcd_writer_t *vcd, int signal) {
     vcd->signals[signal].omitted = true;
 }
 
-static void spill(vcd_writer_t *vcd) {
-    if (!vcd->overflow && !vcd->error)
-        vcd->overflow = tmpfile();
-    if (!vcd->error && (!vcd->overflow || fwrite(&vcd->spool, sizeof vcd->spool, 1, vcd->overflow) != 1))
-        vcd->error = errno ? errno : EIO;
-    vcd->spool.size = 0;
-}
-
-static void spool_number(block_t *spool, uint64_t number) {
-    for (; number >= 0x80; number >>= 7)
-        spool->bytes[spool->size++] = (unsigned char)(number | 0x80);
-    spool->bytes[spool->size++] = (unsigned char)number;
-}
-
-static uint64_t unspool_number(const unsigned char **at) {
-    uint64_t number = 0;
-    for (int shift = 0;; shift += 7) {
-        unsigned char byte = *(*at)++;
-        number |= (uint64_t)(byte & 0x7F) << shift;
-        if (byte < 0x80)
-            return number;
-    }
-}
-
-static void spool_change(vcd_writer_t *vcd, ps_t time, int number, int64_t value) {
-    signal_t *signal = &vcd->signals[number];
-    time = MAX(time, vcd->now);
-    while (!signal->may_round && time % signal->unit != 0)
+// The spools count time from the start.
+static void keep(vcd_writer_t *vcd, vcd_spool_t *spool, vcd_change_t change) {
+    signal_t *signal = &vcd->signals[change.signal];
+    while (!signal->may_round && change.time % signal->unit != 0)
         signal->unit /= 10;
-    if (vcd->spool.size > BLOCK_SIZE - LONGEST_CHANGE)
-        spill(vcd);
-    spool_number(&vcd->spool, (uint64_t)(time - vcd->now));
-    spool_number(&vcd->spool, (uint64_t)number);
-    spool_number(&vcd->spool, (uint64_t)value);
-    vcd->now = time;
+    change.time = MAX(change.time - vcd->start, spool->time);
+    vcd_spool_put(spool, &change);
+}
+
+static void set_value(vcd_writer_t *vcd, ps_t time, int number, int64_t value) {
+    signal_t *signal = &vcd->signals[number];
+    if (!signal->has_value || signal->value != value)
+        keep(vcd, &vcd->values, (vcd_change_t){time, number, value, NULL});
     signal->value = value;
     signal->has_value = true;
-}
-
-static void set_value(vcd_writer_t *vcd, ps_t time, int signal, int64_t value) {
-    if (!vcd->signals[signal].has_value || vcd->signals[signal].value != value)
-        spool_change(vcd, time, signal, value);
 }
 
 void vcd_set_bit(vcd_writer_t *vcd, ps_t time, int signal, bool level) {
@@ -133,17 +106,13 @@ void vcd_set_real(vcd_writer_t *vcd, ps_t time, int signal, double value) {
 }
 
 void vcd_set_text(vcd_writer_t *vcd, ps_t time, int signal, const char *text) {
-    size_t length = strnlen(text, LONGEST_TEXT);
-    spool_change(vcd, time, signal, (int64_t)length);
-    for (size_t i = 0; i < length; i++) // a value is one word, in which GTKWave reads \ as an escape
-        vcd->spool.bytes[vcd->spool.size++] = text[i] > ' ' && text[i] != '\\' ? (unsigned char)text[i] : '_';
+    keep(vcd, &vcd->texts, (vcd_change_t){time, signal, (int64_t)strnlen(text, SPOOL_LONGEST_TEXT), text});
 }
 
 typedef struct {
     FILE *file;
     block_t *out;
-    ps_t zero; // VCD has no negative times, so this is the time that is written as #0
-    ps_t time;
+    ps_t zero;     // VCD has no negative times, so this is the time that is written as #0
     int64_t stamp; // the last that was written
     vcd_summary_t summary;
 } printer_t;
@@ -191,42 +160,33 @@ static void print_stamp(printer_t *printer, int64_t stamp) {
     put(printer->out, '\n');
 }
 
-static void print_change(printer_t *printer, const signal_t *signal, int64_t value,
-                         const unsigned char *text) {
+// A value is one word, in which GTKWave takes a backslash for an escape.
+static void put_text(block_t *out, const char *text, int64_t length) {
+    for (int64_t i = 0; i < length; i++)
+        put(out, text[i] > ' ' && text[i] != '\\' ? text[i] : '_');
+}
+
+static void print_change(printer_t *printer, ps_t time, const signal_t *signal, const vcd_change_t *change) {
     ps_t unit = printer->summary.timescale;
-    int64_t stamp = (printer->time - printer->zero + unit / 2) / unit;
+    int64_t stamp = (time - printer->zero + unit / 2) / unit;
     printer->summary.changes++;
-    printer->summary.rounded += stamp * unit != printer->time - printer->zero;
+    printer->summary.rounded += stamp * unit != time - printer->zero;
     print_stamp(printer, stamp);
 
     block_t *out = printer->out;
     if (signal->kind == VCD_BIT) {
-        put(out, '0' + (int)value);
-    } else if (signal->kind == VCD_REAL) {
-        put(out, 'r');
-        put_real(out, value);
-        put(out, ' ');
+        put(out, '0' + (int)change->value);
     } else {
-        put(out, 's');
-        for (int64_t i = 0; i < value; i++)
-            put(out, text[i]);
+        put(out, change->text ? 's' : 'r');
+        if (change->text)
+            put_text(out, change->text, change->value);
+        else
+            put_real(out, change->value);
         put(out, ' ');
     }
     for (const char *c = signal->code; *c; c++)
         put(out, *c);
     put(out, '\n');
-}
-
-static void print_spool(const vcd_writer_t *vcd, printer_t *printer) {
-    for (const unsigned char *at = vcd->spool.bytes; at < vcd->spool.bytes + vcd->spool.size;) {
-        printer->time += (ps_t)unspool_number(&at);
-        const signal_t *signal = &vcd->signals[unspool_number(&at)];
-        int64_t value = (int64_t)unspool_number(&at);
-        if (!signal->omitted)
-            print_change(printer, signal, value, at);
-        if (signal->kind == VCD_TEXT)
-            at += value;
-    }
 }
 
 static void print_header(const vcd_writer_t *vcd, const printer_t *printer) {
@@ -257,34 +217,31 @@ static ps_t choose_timescale(const vcd_writer_t *vcd) {
 }
 
 static void print_changes(vcd_writer_t *vcd, printer_t *printer) {
-    if (!vcd->overflow) {
-        print_spool(vcd, printer);
-        return;
+    vcd_spool_rewind(&vcd->values);
+    vcd_spool_rewind(&vcd->texts);
+    vcd_change_t value = vcd_spool_take(&vcd->values);
+    vcd_change_t text = vcd_spool_take(&vcd->texts);
+    while (MIN(value.time, text.time) != PS_NEVER) {
+        vcd_change_t *next = value.time <= text.time ? &value : &text;
+        const signal_t *signal = &vcd->signals[next->signal];
+        if (!signal->omitted)
+            print_change(printer, vcd->start + next->time, signal, next);
+        *next = vcd_spool_take(next == &value ? &vcd->values : &vcd->texts);
     }
-    if (fseek(vcd->overflow, 0, SEEK_SET) != 0)
-        vcd->error = errno;
-    while (!vcd->error && !ferror(printer->file) &&
-           fread(&vcd->spool, sizeof vcd->spool, 1, vcd->overflow) == 1)
-        print_spool(vcd, printer);
-    if (ferror(vcd->overflow))
-        vcd->error = EIO;
 }
 
 bool vcd_finish(vcd_writer_t *vcd, FILE *file, ps_t end, vcd_summary_t *summary, failure_t *failure) {
+    if (vcd->too_many)
+        return fail(failure, "a VCD may have up to %d signals", VCD_MAX_SIGNALS);
     ps_t unit = choose_timescale(vcd);
-    printer_t printer = {.file = file, .out = &vcd->out, .time = vcd->start, .stamp = -1};
-    printer.summary.timescale = unit;
+    printer_t printer = {.file = file, .out = &vcd->out, .stamp = -1, .summary.timescale = unit};
     printer.zero = vcd->start < 0 ? (vcd->start - unit + 1) / unit * unit : 0;
-    if (vcd->overflow)
-        spill(vcd);
-    if (!vcd->error) {
-        print_header(vcd, &printer);
-        print_changes(vcd, &printer);
-        print_stamp(&printer, (end - printer.zero + unit - 1) / unit);
-        flush(&printer);
-    }
+    print_header(vcd, &printer);
+    print_changes(vcd, &printer);
+    print_stamp(&printer, (end - printer.zero + unit - 1) / unit);
+    flush(&printer);
     if (summary)
         *summary = printer.summary;
-    return !vcd->error ||
-           fail(failure, "cannot keep the waveform in a temporary file: %s", strerror(vcd->error));
+    int error = vcd->values.error ? vcd->values.error : vcd->texts.error;
+    return !error || fail(failure, "cannot keep the waveform in a temporary file: %s", strerror(error));
 }

@@ -30,7 +30,8 @@ int vcd_add(vcd_writer_t *vcd, const char *name, vcd_kind_t kind, bool may_round
 // Leaves a signal out of the file, with its changes.
 void vcd_omit(vcd_writer_t *vcd, int signal);
 
-// Times never fall. A bit or a real that keeps its value costs nothing.
+// Times never fall, but texts may lag behind the rest, as a description follows what it describes. A bit or a
+// real that keeps its value costs nothing.
 void vcd_set_bit(vcd_writer_t *vcd, ps_t time, int signal, bool level);
 void vcd_set_real(vcd_writer_t *vcd, ps_t time, int signal, double value);
 void vcd_set_text(vcd_writer_t *vcd, ps_t time, int signal, const char *text);

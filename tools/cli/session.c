@@ -3,10 +3,9 @@
 #include "models/catalog.h"
 #include "sim/presses.h"
 #include "tools/input/input.h"
-#include "tools/script/script.h"
+#include "tools/input/spool.h"
 
 #include <stdlib.h>
-#include <sys/stat.h>
 
 const option_t chip_options[] = {
     {.name = "chip", .value = "NAME|FILE", .help = "the chip (see 'segsim chips'), or your own description"},
@@ -26,18 +25,6 @@ static const char *first_given(const char *a, const char *b, const char *c) {
     if (a)
         return a;
     return b ? b : c;
-}
-
-// Only a regular file can be looked into without taking the bytes away from its reader.
-static bool is_script(const char *path) {
-    struct stat status;
-    FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rb") : NULL;
-    if (!file)
-        return false;
-    char start[8192];
-    size_t size = fread(start, 1, sizeof start, file);
-    fclose(file);
-    return script_recognise(start, size);
 }
 
 static bool read_supply(const args_t *args, const char *name, double *volts, failure_t *failure) {
@@ -91,35 +78,61 @@ bool session_add_presses(source_t **source, const part_t *part, const args_t *ar
     return ok && *source;
 }
 
-static bool load_chip_and_panel(session_t *session, const session_request_t *request, const script_t *script,
-                                failure_t *failure) {
+static bool load_script(session_t *session, failure_t *failure) {
+    if (session->request.open)
+        return true;
+    if (!session->request.is_script)
+        return spool_load_script(session->path, &session->script, failure);
+    session->script = script_load(session->path, failure);
+    return session->script;
+}
+
+static bool blame_script(const session_t *session, const char *name, failure_t *failure) {
+    const script_t *script = session->script;
+    if (script && (name == script->chip || name == script->panel))
+        failure_set(failure, "%s: %s", script->file, failure->message);
+    return false;
+}
+
+static bool load_chip_and_panel(session_t *session, failure_t *failure) {
+    const session_request_t *request = &session->request;
+    const script_t *script = session->script;
     const char *panel =
         first_given(args_value(request->args, "panel"), request->panel, script ? script->panel : NULL);
     const char *chip =
         first_given(args_value(request->args, "chip"), request->chip, script ? script->chip : NULL);
     session->panel = panel ? panel_load(panel, failure) : NULL;
     if (panel && !session->panel)
-        return false;
+        return blame_script(session, panel, failure);
     if (!chip && panel)
         chip = panel_chip_name(session->panel);
     if (!chip && (script || request->open))
-        return fail(failure, "%s: no chip is named; pass --chip (see 'segsim chips')", request->path);
+        return fail(failure, "%s: no chip is named; %spass --chip (see 'segsim chips')", request->path,
+                    script ? "add a line 'chip NAME', or " : "");
+    session->chip_name = chip;
     session->part = chip ? part_load(chip, failure) : NULL;
-    return !chip || session->part;
+    return !chip || session->part || blame_script(session, chip, failure);
 }
 
-static bool open_source(session_t *session, const session_request_t *request, const script_t *script,
-                        chip_config_t *config, failure_t *failure) {
-    if (!script && !request->open) {
-        session->source =
-            input_open(request->args, request->path, &session->part, request->allow_bare_bus, failure);
-        return session->source && fit_to_part(session, config, failure);
-    }
-    if (!fit_to_part(session, config, failure))
+static source_t *make_source(session_t *session, const chip_config_t *config, failure_t *failure) {
+    const session_request_t *request = &session->request;
+    if (session->script)
+        return script_open(session->script, session->part, session->panel, failure);
+    if (request->open)
+        return request->open(request->context, session->part, config, failure);
+    return input_open(request->args, request->path, &session->part, request->allow_bare_bus, failure);
+}
+
+// A capture may have to be read to learn its chip; a script or firmware needs the bound panel first.
+static bool open_source(session_t *session, chip_config_t *config, failure_t *failure) {
+    bool chip_is_named = session->part != NULL;
+    if (chip_is_named && !fit_to_part(session, config, failure))
         return false;
-    session->source = script ? script_open(script, session->part, session->panel, failure)
-                             : request->open(request->context, session->part, config, failure);
-    return session->source;
+    session->source = make_source(session, config, failure);
+    if (!session->source || chip_is_named)
+        return session->source;
+    session->chip_name = session->part->name;
+    return fit_to_part(session, config, failure);
 }
 
 static bool start_chip(session_t *session, const args_t *args, chip_config_t *config, failure_t *failure) {
@@ -139,16 +152,12 @@ session_t *session_open(const session_request_t *request, failure_t *failure) {
     if (!session)
         return NULL;
     session->path = request->path;
-    bool scripted = !request->open && is_script(request->path);
-    script_t *script = scripted ? script_load(request->path, failure) : NULL;
+    session->request = *request;
     chip_config_t config;
-    bool ok = (script || !scripted) && read_config(request, &config, failure) &&
-              load_chip_and_panel(session, request, script, failure) &&
-              open_source(session, request, script, &config, failure) &&
+    bool ok = read_config(request, &config, failure) && load_script(session, failure) &&
+              load_chip_and_panel(session, failure) && open_source(session, &config, failure) &&
               session_add_presses(&session->source, session->part, request->args, failure) &&
               start_chip(session, request->args, &config, failure);
-    if (script)
-        script_free(script);
     if (ok)
         return session;
     session_close(session);
@@ -163,7 +172,16 @@ void session_close(session_t *session) {
     if (session->panel)
         panel_free(session->panel);
     part_free(session->part);
+    script_free(session->script);
     free(session);
+}
+
+bool session_rewind(session_t *session, failure_t *failure) {
+    source_close(session->source);
+    session->source = make_source(session, &session->chip->config, failure);
+    return session->source &&
+           session_add_presses(&session->source, session->part, session->request.args, failure) &&
+           player_start(&session->player, session->source, session->chip, failure);
 }
 
 bool session_run_to_option(session_t *session, const args_t *args, const char *name, failure_t *failure) {

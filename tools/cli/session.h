@@ -4,6 +4,7 @@
 #include "panels/panel.h"
 #include "sim/player.h"
 #include "tools/cli/args.h"
+#include "tools/script/script.h"
 
 // --chip, --panel, --vdd, --vlcd, --fosc, --press, --key-diodes, --running
 extern const option_t chip_options[];
@@ -15,6 +16,7 @@ typedef struct {
     // For what the command line leaves open, as an expectation file or a demo may name them. May be NULL.
     const char *chip, *panel;
     double fosc;         // if not 0, in place of --fosc
+    bool is_script;      // whatever it looks like
     bool allow_bare_bus; // go on with part_bare_bus() when no chip is named or recognised
 
     // Makes the source, in place of reading `path`. The chip must then be named.
@@ -24,6 +26,9 @@ typedef struct {
 
 typedef struct {
     const char *path;
+    session_request_t request;
+    script_t *script;      // NULL for any other input
+    const char *chip_name; // what loads the part again
     part_t *part;
     panel_t *panel;   // bound to the part; NULL if none was named
     source_t *source; // with --press merged in
@@ -33,6 +38,9 @@ typedef struct {
 
 session_t *session_open(const session_request_t *request, failure_t *failure);
 void session_close(session_t *session);
+
+// Opens the input afresh and starts the chip on it again. What the request points to must still be there.
+bool session_rewind(session_t *session, failure_t *failure);
 
 // Lays --press over a source, as session_open() does. Whatever the result, the caller closes `*source`.
 bool session_add_presses(source_t **source, const part_t *part, const args_t *args, failure_t *failure);

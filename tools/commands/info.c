@@ -1,7 +1,9 @@
 // segsim info: what a capture holds, with no chip in mind.
 #include "tools/cli/json_out.h"
+#include "tools/cli/session.h"
 #include "tools/input/input.h"
 #include "tools/input/progress.h"
+#include "tools/input/spool.h"
 #include "tools/input/survey.h"
 
 #include <math.h>
@@ -110,7 +112,48 @@ static void print_text(const recording_t *recording, const activity_t *activity)
     print_channels(recording, activity);
 }
 
+static bool count_script_edges(player_t *player, activity_t *activity, failure_t *failure) {
+    for (ps_t next = player->start; next != PS_NEVER;) {
+        if (!player_run_to(player, next, failure))
+            return false;
+        for (uint32_t role = 0; role < LINE_COUNT; role++)
+            activity_note(&activity[role],
+                          &(change_t){.time = next, .logic = player->chip->input.lines >> role & 1});
+        if (!player_peek(player, &next, failure))
+            return false;
+    }
+    return true;
+}
+
+// A script is shown as a capture with a channel for each line that it drives.
+static status_t run_on_script(const args_t *args, failure_t *failure) {
+    session_t *session = session_open(&(session_request_t){.args = args, .path = args->operands[0]}, failure);
+    activity_t activity[LINE_COUNT] = {0};
+    channel_t channels[LINE_COUNT];
+    capture_signal_t signals[LINE_COUNT] = {0};
+    comparator_t comparators[LINE_COUNT] = {0};
+    capture_t capture = {.format = "script", .channels = channels, .signals = signals};
+    recording_t recording = {.capture = &capture, .digitiser.comparators = comparators};
+    bool ok = session && count_script_edges(&session->player, activity, failure);
+    if (ok) {
+        capture.end = session->source->end;
+        for (uint32_t role = 0; role < LINE_COUNT; role++)
+            if (session->source->connected >> role & 1)
+                channels[capture.channel_count++] = (channel_t){line_name(1U << role), "", NO_BIT, role};
+        (args_flag(args, "json") ? print_json : print_text)(&recording, activity);
+    }
+    session_close(session);
+    return ok ? STATUS_GOOD : STATUS_UNUSABLE;
+}
+
 static status_t run(const args_t *args, failure_t *failure) {
+    script_t *script = NULL;
+    if (!spool_load_script(args->operands[0], &script, failure))
+        return STATUS_UNUSABLE;
+    if (script) {
+        script_free(script);
+        return run_on_script(args, failure);
+    }
     recording_t *recording = recording_open(args, args->operands[0], failure);
     activity_t *activity =
         recording ? allocate(recording->capture->signal_count, sizeof *activity, failure) : NULL;

@@ -1,6 +1,9 @@
 #include "tools/input/spool.h"
 
+#include "sim/support/encoding.h"
+
 #include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -38,7 +41,7 @@ static FILE *open_temporary(void) {
 static FILE *copy_stream(FILE *from, const char *name, failure_t *failure) {
     char block[CAPTURE_HEAD];
     size_t size = fread(block, 1, sizeof block, from);
-    if (!ferror(from) && !capture_recognise(name, block, size, failure))
+    if (!ferror(from) && !script_recognise(block, size) && !capture_recognise(name, block, size, failure))
         return NULL;
     FILE *copy = open_temporary();
     while (copy && size > 0 && fwrite(block, 1, size, copy) == size)
@@ -83,4 +86,47 @@ capture_t *spool_open(const char *path, const capture_hints_t *hints, failure_t 
                         : capture_open(path, hints, failure);
     FILE *copy = spool(standard ? NULL : path, name, &status, failure);
     return copy ? capture_open_descriptor(fileno(copy), name, hints, failure) : NULL;
+}
+
+static bool load_if_script(int descriptor, const char *name, script_t **script, failure_t *failure) {
+    char head[CAPTURE_HEAD];
+    ssize_t size = pread(descriptor, head, sizeof head, 0);
+    if (size <= 0 || !script_recognise(head, (size_t)size))
+        return true;
+    char *bytes = allocate(TEXT_FILE_LIMIT + 1, 1, failure);
+    if (!bytes)
+        return false;
+    size = pread(descriptor, bytes, TEXT_FILE_LIMIT + 1, 0);
+    char *text = NULL;
+    if (size < 0)
+        failure_set(failure, "%s: cannot read: %s", name, strerror(errno));
+    else if ((size_t)size > TEXT_FILE_LIMIT)
+        failure_set(failure, "%s: a script may be up to %zu MB long", name, TEXT_FILE_LIMIT >> 20);
+    else
+        text = text_decode(name, bytes, (size_t)size, failure);
+    *script = text ? script_from_text(name, text, failure) : NULL;
+    free(text);
+    free(bytes);
+    return *script != NULL;
+}
+
+bool spool_load_script(const char *path, script_t **script, failure_t *failure) {
+    bool standard = strcmp(path, "-") == 0;
+    const char *name = standard ? "standard input" : path;
+    struct stat status;
+    *script = NULL;
+    if ((standard ? fstat(STDIN_FILENO, &status) : stat(path, &status)) != 0 || S_ISDIR(status.st_mode))
+        return true;
+    if (!S_ISREG(status.st_mode)) {
+        FILE *copy = spool(standard ? NULL : path, name, &status, failure);
+        return copy && load_if_script(fileno(copy), name, script, failure);
+    }
+    if (standard)
+        return load_if_script(STDIN_FILENO, name, script, failure);
+    int descriptor = open(path, O_RDONLY);
+    if (descriptor < 0)
+        return true;
+    bool ok = load_if_script(descriptor, name, script, failure);
+    close(descriptor);
+    return ok;
 }

@@ -3,6 +3,10 @@
 #pragma once
 
 #include "sim/capture/capture.h"
+#include "tools/script/script.h"
 
 // As capture_open(), but the path may also be "-" or a pipe.
 capture_t *spool_open(const char *path, const capture_hints_t *hints, failure_t *failure);
+
+// Loads the input if it is a script, and otherwise leaves it for spool_open() and `*script` NULL.
+bool spool_load_script(const char *path, script_t **script, failure_t *failure);

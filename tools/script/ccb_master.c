@@ -12,6 +12,16 @@ typedef struct {
     ps_t next_edge;
 } burst_t;
 
+// Data changes as the clock falls. But when one phase is set short on purpose, it changes midway between the
+// rises, so that the setup and hold times are not cut short with it.
+static ps_t usual_change(const burst_t *burst, ps_t fall, ps_t rise) {
+    const master_t *master = burst->master;
+    if (master->interval[RULE_TCHW] == INTERVAL_AUTO && master->interval[RULE_TCLW] == INTERVAL_AUTO)
+        return fall;
+    ps_t since = MAX(burst->last_rise, master->now);
+    return rise - (rise - since) / 2 / PS_PER_NS * PS_PER_NS;
+}
+
 static void clock_bit(burst_t *burst, bool bit) {
     master_t *master = burst->master;
     bool first = burst->last_rise == PS_LONG_AGO;
@@ -20,7 +30,8 @@ static void clock_bit(burst_t *burst, bool bit) {
     if (master->idle_high)
         master_drive(master, fall_before, LINE_SCL, false);
 
-    data_slot_t slot = {.line = LINE_SDI, .released = burst->last_rise, .usual = fall_before, .needed = rise};
+    data_slot_t slot = {.line = LINE_SDI, .released = burst->last_rise, .needed = rise};
+    slot.usual = usual_change(burst, fall_before, rise);
     slot.setup = master->interval[RULE_TDS];
     slot.hold = first ? INTERVAL_AUTO : master->interval[RULE_TDH];
     if (master->fault[FAULT_CLOCK_PHASE])

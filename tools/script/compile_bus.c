@@ -2,7 +2,7 @@
 #include "tools/script/compiler.h"
 
 #include "models/ccb/cells.h"
-#include "tools/script/bu97950_commands.h"
+#include "tools/script/bu97950_driver.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "tools/script/image.h"
 
 #include "models/ccb/cells.h"
-#include "tools/script/bu97950_commands.h"
+#include "tools/script/bu97950_driver.h"
 
 #include <stdlib.h>
 
@@ -65,7 +65,7 @@ static bool choose_on_bu97950(image_t *image, setting_t setting, int value) {
     case SETTING_DUTY: return value == BU97950_COMMONS;
     case SETTING_BIAS: return value == 4;
     case SETTING_FRAME_INVERSION: set_bu97950_field(image, "INV", value); return true;
-    case SETTING_DISPLAY: set_bu97950_field(image, "DISPON", value); return true;
+    case SETTING_DISPLAY: set_bu97950_field(image, "DISP", value); return true;
     case SETTING_SLEEP: break;
     }
     return !value;

@@ -1,5 +1,5 @@
 // What a driver keeps in memory between transfers: every display and control bit of its chip, a cell each.
-// The cells of a CCB chip are those of its description; the BU97950's are laid out in bu97950_commands.h.
+// The cells of a CCB chip are those of its description; the BU97950's are laid out in bu97950_driver.h.
 #pragma once
 
 #include "models/ccb/description.h"

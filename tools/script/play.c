@@ -4,7 +4,7 @@
 #include "models/ccb/cells.h"
 #include "models/ccb/encode.h"
 #include "panels/fields.h"
-#include "tools/script/bu97950_commands.h"
+#include "tools/script/bu97950_driver.h"
 
 #include <stdlib.h>
 #include <string.h>

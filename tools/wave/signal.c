@@ -56,3 +56,14 @@ double signal_volts(const chip_t *chip, const wave_signal_t *signal) {
     }
     return chip_pin_volts(chip, signal->pin) - chip_pin_volts(chip, signal->minus);
 }
+
+bool signal_is_multiplexed(const chip_t *chip, const wave_signal_t *signal) {
+    if (!signal_is_output(signal))
+        return false;
+    role_t role = chip->drive.role[signal->pin];
+    return role == ROLE_SEGMENT || role == ROLE_COMMON;
+}
+
+double signal_full_scale(const chip_t *chip, const wave_signal_t *signal) {
+    return signal_is_multiplexed(chip, signal) ? chip->drive.scan.vlcd : chip->vdd;
+}

@@ -17,3 +17,13 @@ bool signal_resolve(const part_t *part, const char *name, wave_signal_t *signal,
 
 // At chip->now. A bus line is at VDD or 0.
 double signal_volts(const chip_t *chip, const wave_signal_t *signal);
+
+static inline bool signal_is_output(const wave_signal_t *signal) {
+    return signal->kind == SIGNAL_PIN || signal->kind == SIGNAL_ACROSS;
+}
+
+// Whether it now swings through the bias levels, and not just between the rails of VDD.
+bool signal_is_multiplexed(const chip_t *chip, const wave_signal_t *signal);
+
+// Its highest level: VLCD or VDD.
+double signal_full_scale(const chip_t *chip, const wave_signal_t *signal);

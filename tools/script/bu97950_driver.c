@@ -1,4 +1,4 @@
-#include "tools/script/bu97950_commands.h"
+#include "tools/script/bu97950_driver.h"
 
 static const struct {
     const char *name;
@@ -18,7 +18,7 @@ static const struct {
     int lowest, width;
 } fields[] = {
     {"EVR", COMMAND_EVRSET, 0, 5}, {"FR", COMMAND_DISCTL, 2, 2},           {"SR", COMMAND_DISCTL, 0, 2},
-    {"INV", COMMAND_ICSET, 2, 1},  {"RESET", COMMAND_ICSET, RESET_BIT, 1}, {"DISPON", COMMAND_ICSET, 0, 1},
+    {"INV", COMMAND_ICSET, 2, 1},  {"RESET", COMMAND_ICSET, RESET_BIT, 1}, {"DISP", COMMAND_ICSET, 0, 1},
     {"APON", COMMAND_APCTL, 1, 1}, {"APOFF", COMMAND_APCTL, 0, 1},
 };
 
