@@ -12,23 +12,25 @@ typedef struct {
 enum { FAULTS_LISTED = 8 };
 
 static label_t pin_span(const part_t *part, pin_kind_t kind) {
+    static const char *const kinds[] = {
+        [PIN_SEG] = "segment", [PIN_COM] = "common", [PIN_PORT] = "port", [PIN_LED] = "LED"};
     int count = part->group[kind].count;
     if (count == 0)
-        return label("none");
-    return label("%s..%s", part_pin_name(part, kind, 0).text, part_pin_name(part, kind, count - 1).text);
+        return label("it has no %s pins", kinds[kind]);
+    return label("its %s pins are %s..%s", kinds[kind], part_pin_name(part, kind, 0).text,
+                 part_pin_name(part, kind, count - 1).text);
 }
 
 // `kind` is the role that the pin must be able to take.
 static int find_pin(binding_t *binding, const char *what, const char *wired_to, pin_kind_t kind) {
-    static const char *const kinds[] = {
-        [PIN_SEG] = "segment", [PIN_COM] = "common", [PIN_PORT] = "port", [PIN_LED] = "LED"};
+
     const part_t *part = binding->part;
     int pin = part_find_pin(part, wired_to);
     if (!wired_to[0] || (pin != NO_PIN && part_pin_index(part, kind, pin) >= 0))
         return pin;
     if (binding->fault_count++ < FAULTS_LISTED)
-        text_append(binding->faults, sizeof binding->faults, "\n  %s is wired to %s, but its %s pins are %s",
-                    what, wired_to, kinds[kind], pin_span(part, kind).text);
+        text_append(binding->faults, sizeof binding->faults, "\n  %s is wired to %s, but %s", what, wired_to,
+                    pin_span(part, kind).text);
     return NO_PIN;
 }
 

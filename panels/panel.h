@@ -80,7 +80,7 @@ typedef struct {
     char name[PANEL_NAME_SIZE];
     char description[200];
     char credit[300];
-    char chip[256];
+    char chip[1024];
 
     glass_spec_t glass;
     ps_t rise, fall; // to 90 % of a change, at 25 C

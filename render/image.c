@@ -1,5 +1,6 @@
 #include "render/image.h"
 
+#include "render/png_file.h"
 #include "sim/support/output.h"
 #include "sim/support/text.h"
 
@@ -24,14 +25,6 @@ static cairo_status_t write_bytes(void *file, const unsigned char *bytes, unsign
 static bool drew_well(const char *path, cairo_status_t status, failure_t *failure) {
     return status == CAIRO_STATUS_SUCCESS ||
            fail(failure, "%s: cannot draw: %s", path, cairo_status_to_string(status));
-}
-
-bool image_write_png(cairo_surface_t *surface, const char *path, failure_t *failure) {
-    output_t output;
-    if (!output_open(&output, path, failure))
-        return false;
-    cairo_status_t status = cairo_surface_write_to_png_stream(surface, write_bytes, output.file);
-    return output_finish(&output, drew_well(path, status, failure), failure);
 }
 
 static cairo_status_t paint_on(cairo_surface_t *surface, image_painter_t *paint, const void *context) {
@@ -63,8 +56,8 @@ bool image_write(const char *path, int width, int height, image_painter_t *paint
     if (has_suffix(path, ".svg"))
         return write_svg(path, width, height, paint, context, failure);
     cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, width, height);
-    bool ok = drew_well(path, paint_on(surface, paint, context), failure) &&
-              image_write_png(surface, path, failure);
+    bool ok =
+        drew_well(path, paint_on(surface, paint, context), failure) && png_file_write(surface, path, failure);
     cairo_surface_destroy(surface);
     return ok;
 }

@@ -133,12 +133,14 @@ static void tell_import(const args_t *args, const pin_table_t *table, const glas
         table->pin_count, parts->digit_count, parts->legend_count);
     if (table->skipped_lines[0])
         say("lines taken for notes and left out: %s", table->skipped_lines);
-    for (int i = 0; i < parts->digit_count; i++) {
-        if (parts->digits[i].strokes > 7) {
-            say("vendors letter the inner strokes in several ways: compare the result with the drawing");
-            break;
-        }
+    bool has_inner_strokes = false;
+    for (const found_digit_t *digit = parts->digits; digit < parts->digits + parts->digit_count; digit++) {
+        has_inner_strokes = has_inner_strokes || digit->strokes > 7;
+        if (digit->lacking[0])
+            say("digit %d has no stroke %s", digit->number, digit->lacking);
     }
+    if (has_inner_strokes)
+        say("vendors letter the inner strokes in several ways: compare the result with the drawing");
     if (!args_flag(args, "volts"))
         say("the glass is taken to be rated for %g V; --volts sets it", VDD_DEFAULT);
 }
@@ -169,7 +171,14 @@ static status_t import(const args_t *args, failure_t *failure) {
     part_t *part = options.chip ? part_load(options.chip, failure) : NULL;
     options.part = part;
     bool ok = (part || !options.chip) && read_ratings(args, &options, failure);
+    // A panel names a description from its own folder, which need not be this one.
+    const char *output = args_value(args, "output");
+    char *whole_path = part && output && strchr(output, '/') && strchr(options.chip, '.')
+                           ? realpath(options.chip, NULL)
+                           : NULL;
+    options.chip = whole_path ? whole_path : options.chip;
     status_t status = ok ? import_table(args, &options, failure) : STATUS_UNUSABLE;
+    free(whole_path);
     part_free(part);
     return status;
 }

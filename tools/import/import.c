@@ -94,7 +94,7 @@ static void add_wiring(cJSON *root, const pin_table_t *table, const import_optio
 }
 
 static void print_scalar(FILE *out, const cJSON *value) {
-    char text[2048] = "null";
+    char text[8192] = "null";
     cJSON copy = *value;
     cJSON_PrintPreallocated(&copy, text, sizeof text, false);
     fputs(text, out);

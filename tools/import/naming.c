@@ -98,7 +98,11 @@ static bool take_seven(naming_t *naming, found_digit_t *digit) {
         found[stroke] = find_stroke(naming, digit->number, letter.text, false);
         if (!found[stroke])
             found[stroke] = find_stroke(naming, digit->number, letter.text, true);
-        count += found[stroke] && seven_letters[stroke] != seven_letters[stroke + 1];
+        if (seven_letters[stroke] == seven_letters[stroke + 1])
+            continue; // the first half of a bar
+        count += found[stroke] != NULL;
+        if (!found[stroke])
+            text_list(digit->lacking, sizeof digit->lacking, letter.text);
     }
     bool is_digit = count >= 5 || (naming->number_first && found[STROKE_B] && found[STROKE_C]);
     if (is_digit)

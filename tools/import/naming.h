@@ -12,6 +12,7 @@ typedef struct {
     int strokes; // 7, 14 or 16
     const char *stroke[STROKE_COUNT];
     const char *point, *colon; // to its right
+    char lacking[24];          // "A, D"
 } found_digit_t;
 
 typedef struct {

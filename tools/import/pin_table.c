@@ -160,6 +160,8 @@ static bool take_heading(table_reader_t *reader, int index) {
         row = &reader->spaced_row.row;
     }
     bool across = is_heading_of(row, true);
+    if (reader->heading && !same_name(row_text(row, 0), row_text(reader->heading, 0)))
+        return false; // a later block is headed like the first
     if (common_number(row_text(row, 0)) >= 0 ||
         (!across && !(starts_with_common(reader->sheet, index + 1) && is_heading_of(row, false))))
         return false;
