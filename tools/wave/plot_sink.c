@@ -1,7 +1,6 @@
 #include "tools/wave/sinks.h"
 
 #include "render/image.h"
-#include "render/plot.h"
 #include "sim/probe.h"
 
 #include <math.h>
@@ -52,7 +51,7 @@ static void write_titles(plotter_t *plotter, const chip_t *chip) {
     }
 }
 
-static void scale_lane(plot_lane_t *lane, const chip_t *chip, const wave_signal_t *signal, double volts) {
+void plot_scale_lane(plot_lane_t *lane, const chip_t *chip, const wave_signal_t *signal, double volts) {
     bool multiplexed = signal_is_multiplexed(chip, signal);
     double top = MAX(signal_full_scale(chip, signal), fabs(volts));
     if (multiplexed && lane->kind == LANE_LOGIC)
@@ -81,7 +80,7 @@ static void take_row(sink_t *sink, const chip_t *chip, const double *volts) {
     for (size_t i = 0; i < plotter->selection->count; i++) {
         if (plotter->started && volts[i] == plotter->integrals[i].volts)
             continue;
-        scale_lane(&plotter->plot->lanes[i], chip, &plotter->selection->signals[i], volts[i]);
+        plot_scale_lane(&plotter->plot->lanes[i], chip, &plotter->selection->signals[i], volts[i]);
         plot_add_value(plotter->plot, i, chip->now, volts[i]);
         plotter->integrals[i].volts = volts[i];
     }
@@ -150,19 +149,24 @@ static void close_plot(sink_t *sink) {
     free(sink);
 }
 
-static void name_lanes(plot_t *plot, const selection_t *selection) {
+void plot_name_lane(plot_lane_t *lane, const wave_signal_t *signal) {
     static const lane_kind_t kinds[] = {[SIGNAL_LINE] = LANE_LOGIC,
                                         [SIGNAL_SUPPLY] = LANE_LEVELS,
                                         [SIGNAL_PIN] = LANE_LOGIC,
                                         [SIGNAL_ACROSS] = LANE_ACROSS};
-    for (size_t i = 0; i < plot->lane_count; i++) {
-        plot_lane_t *lane = &plot->lanes[i];
-        bool is_signal = i < selection->count;
-        const char *note_name = i == selection->count + ROW_TRANSFERS ? "transfers" : "fields";
-        lane->kind = is_signal ? kinds[selection->signals[i].kind] : LANE_SPANS;
-        lane->divisions = 1;
-        lane->top_name = "VDD";
-        text_copy(lane->name, sizeof lane->name, is_signal ? selection->signals[i].name : note_name);
+    lane->kind = kinds[signal->kind];
+    lane->divisions = 1;
+    lane->top_name = "VDD";
+    text_copy(lane->name, sizeof lane->name, signal->name);
+}
+
+static void name_lanes(plot_t *plot, const selection_t *selection) {
+    for (size_t i = 0; i < selection->count; i++)
+        plot_name_lane(&plot->lanes[i], &selection->signals[i]);
+    for (size_t i = selection->count; i < plot->lane_count; i++) {
+        plot->lanes[i].kind = LANE_SPANS;
+        text_copy(plot->lanes[i].name, sizeof plot->lanes[i].name,
+                  i == selection->count + ROW_TRANSFERS ? "transfers" : "fields");
     }
 }
 

@@ -1,6 +1,7 @@
 // The formats of `segsim wave`. The selection must outlive its sink.
 #pragma once
 
+#include "render/plot.h"
 #include "sim/vcd_writer.h"
 #include "tools/wave/trace.h"
 
@@ -26,3 +27,7 @@ typedef struct {
 
 // Writes a PNG or an SVG, by the ending of the path, when it is finished.
 sink_t *plot_sink(const char *path, const selection_t *selection, plot_style_t style, failure_t *failure);
+
+// For a plot of one's own: makes a lane that of a signal, and fits its scale to each of the signal's values.
+void plot_name_lane(plot_lane_t *lane, const wave_signal_t *signal);
+void plot_scale_lane(plot_lane_t *lane, const chip_t *chip, const wave_signal_t *signal, double volts);
