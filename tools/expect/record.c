@@ -141,8 +141,8 @@ static label_t when_label(const session_t *session, const span_t *span) {
         return label("from %s to %s", from.text, time_inside(span->last, -1).text);
     if (from_start)
         return label("always");
-    return session->source->end - span->first < STEADY_TIME ? label("at end")
-                                                            : label("from %s to end", from.text);
+    return session->chip->now - span->first < STEADY_TIME ? label("at end")
+                                                          : label("from %s to end", from.text);
 }
 
 static void write_track(FILE *out, const session_t *session, const track_t *track, const char **heading) {
@@ -258,6 +258,9 @@ bool recorder_write(const recorder_t *recorder, const char *path, const session_
     write_setup(output.file, path, recorder->session, request);
     for (size_t i = 0; i < earlier->waiver_count; i++)
         fprintf(output.file, "%s\n", earlier->waivers[i].text);
+    for (size_t i = 0; i < earlier->count; i++)
+        if (earlier->items[i].claim.about == ABOUT_FINDING)
+            fprintf(output.file, "%s\n", earlier->items[i].text);
     const char *heading = NULL;
     for (size_t i = 0; i < recorder->count; i++)
         write_track(output.file, recorder->session, &recorder->tracks[i], &heading);

@@ -14,6 +14,6 @@ void recorder_close(recorder_t *recorder);
 stretch_visitor_t recorder_visitor(recorder_t *recorder);
 
 // After the run. The file repeats the request, so that it is enough to run the check again, and the waivers
-// of `earlier`.
+// and findings of `earlier`.
 bool recorder_write(const recorder_t *recorder, const char *path, const session_request_t *request,
                     const expectations_t *earlier, failure_t *failure);

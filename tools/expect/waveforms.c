@@ -68,6 +68,7 @@ static void compare(const comparison_t *comparison, size_t index, const chip_t *
         text_format(seen.text, sizeof seen.text, "%s is %.4g V where the golden file has %.4g V",
                     comparison->signals[index].name, difference->seen, difference->wanted);
         outcome_fail(comparison->outcome, seen.text, difference->since, difference->since);
+        comparison->outcome->pin = claim->names[index];
         return;
     }
     difference_t now = {chip->now, signal_volts(chip, &comparison->signals[index]),

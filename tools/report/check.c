@@ -4,6 +4,7 @@
 #include "tools/expect/record.h"
 #include "tools/report/json_report.h"
 #include "tools/report/junit.h"
+#include "tools/report/picture.h"
 #include "tools/report/text_report.h"
 
 #include <stdlib.h>
@@ -16,6 +17,7 @@ const option_t check_options[] = {
     {.name = "corners", .help = "repeat it at the datasheet's slowest and fastest oscillator"},
     JSON_OPTION,
     {.name = "junit", .value = "FILE", .help = "also write a JUnit XML report"},
+    {.name = "picture", .value = "FILE", .help = "save a .png or .svg of the first failure"},
     {.name = "write-expect",
      .value = "FILE",
      .help = "write an expectation file from this run, if it passes"},
@@ -89,11 +91,12 @@ static bool merge_options(check_t *check, failure_t *failure) {
 static bool read_options(check_t *check, failure_t *failure) {
     const args_t *args = check->typed;
     const char *expect = args_value(args, "expect");
+    const char *picture = args_value(args, "picture");
     for (size_t i = 0; i < args->operand_count; i++)
         if (!spares_input(args, args->operands[i], failure))
             return false;
     return spares_input(args, expect, failure) && choose_format(check, failure) &&
-           
+           (!picture || picture_accepts(picture, failure)) &&
            (!expect || expectations_load(&check->expectations, expect, failure)) &&
            merge_options(check, failure) && (!args_flag(args, "junit") || junit_open(&check->junit, failure));
 }
@@ -150,6 +153,18 @@ static bool end_input(check_t *check, const char *name, bool usable, const failu
     return usable;
 }
 
+static bool save_picture(check_t *check, const session_request_t *request, const result_t *result,
+                         failure_t *failure) {
+    const char *path = args_value(check->typed, "picture");
+    if (!path || check->pictured || result_passes(result))
+        return true;
+    check->pictured = true;
+    if (!picture_write(path, request, result, failure))
+        return false;
+    say("saved a picture of the failure in %s", path);
+    return true;
+}
+
 static bool save_expectations(const check_t *check, const recorder_t *recorder,
                               const session_request_t *request, const result_t *result, failure_t *failure) {
     const char *path = args_value(check->typed, "write-expect");
@@ -178,43 +193,49 @@ static bool judge_and_report(check_t *check, const session_request_t *request, s
     }
     judgement_t judgement;
     result_t result = {request->path, corner, session->chip, &judgement, args_flag(check->typed, "strict")};
-    bool ok = judge_session(&judgement, &check->expectations, session, &options, failure) &&
-              report(check, &result, failure) && 
-              (!recorder || save_expectations(check, recorder, request, &result, failure));
+    bool ok = judge_session(&judgement, &check->expectations, session, &options, failure);
+    source_close(session->source); // before a picture or a corner opens it again
+    session->source = NULL;
+    ok = ok && report(check, &result, failure) && save_picture(check, request, &result, failure) &&
+         (!recorder || save_expectations(check, recorder, request, &result, failure));
     judgement_free(&judgement);
     recorder_close(recorder);
     return ok;
 }
 
-// Gives the part's oscillator corners.
-static bool run_once(check_t *check, const session_request_t *request, const char *corner, range_t *corners,
-                     failure_t *failure) {
-    session_t *session = session_open(request, failure);
-    if (!session)
-        return false;
-    *corners = session->part->fosc_corners;
-    bool ok = corners->min > 0 || !args_flag(check->typed, "corners") ||
-              fail(failure, "--corners: the description of the %s gives no range for its oscillator",
-                   session->part->name);
-    ok = ok && judge_and_report(check, request, session, corner, failure);
+static bool run_corner(check_t *check, session_request_t request, const char *corner, double fosc,
+                       failure_t *failure) {
+    request.fosc = fosc;
+    session_t *session = session_open(&request, failure);
+    bool ok = session && judge_and_report(check, &request, session, corner, failure);
     session_close(session);
     return ok;
 }
 
-static bool run_corners(check_t *check, session_request_t request, range_t corners, failure_t *failure) {
-    request.fosc = corners.min;
-    if (!run_once(check, &request, "slowest", &corners, failure))
-        return false;
-    request.fosc = corners.max;
-    return run_once(check, &request, "fastest", &corners, failure);
+// `usual` is the chip after the run at its usual oscillator.
+static bool run_corners(check_t *check, const session_request_t *request, const chip_t *usual,
+                        failure_t *failure) {
+    range_t corners = usual->part->fosc_corners;
+    if (corners.min <= 0)
+        return fail(failure, "--corners: the description of the %s gives no range for its oscillator",
+                    usual->part->name);
+    if (usual->findings.of[RULE_CLOCK_ASSUMED].count) {
+        say("%s: the chip runs from an external clock, so its oscillator's corners do not apply",
+            request->path);
+        return true;
+    }
+    return run_corner(check, *request, "slowest", corners.min, failure) &&
+           run_corner(check, *request, "fastest", corners.max, failure);
 }
 
 bool check_run(check_t *check, const session_request_t *request, failure_t *failure) {
     session_request_t complete = *request;
     check_complete_request(check, &complete);
-    range_t corners = {0};
-    bool usable = run_once(check, &complete, NULL, &corners, failure) &&
-                  (!args_flag(check->typed, "corners") || run_corners(check, complete, corners, failure));
+    session_t *session = session_open(&complete, failure);
+    bool usable =
+        session && judge_and_report(check, &complete, session, NULL, failure) &&
+        (!args_flag(check->typed, "corners") || run_corners(check, &complete, session->chip, failure));
+    session_close(session);
     return end_input(check, request->path, usable, failure);
 }
 

@@ -59,32 +59,12 @@ static void write_case(junit_t *cases, const case_t *test) {
     fprintf(out, "</%s>\n    </testcase>\n", test->element);
 }
 
-// Room for a part of the text report.
-typedef struct {
-    char text[3 * sizeof(title_t)];
-} details_t;
-
-static FILE *details_open(details_t *details, failure_t *failure) {
-    *details = (details_t){""};
-    FILE *file = fmemopen(details->text, sizeof details->text - 1, "w");
-    if (!file)
-        failure_set(failure, "out of memory");
-    return file;
-}
-
-static bool add_finding(junit_t *cases, const char *suite, const result_t *result, const finding_t *finding,
-                        failure_t *failure) {
-    details_t details;
-    FILE *file = details_open(&details, failure);
-    if (!file)
-        return false;
-    report_text_finding(file, result, finding);
-    fclose(file);
+static void add_finding(junit_t *cases, const char *suite, const result_t *result, const finding_t *finding) {
+    excerpt_t details = excerpt_of_finding(result, finding);
     bool fails = result_fails_on(result, finding);
     cases->counts.failures += fails;
     write_case(cases, &(case_t){suite, rule_name(finding->worst.rule), fails ? "failure" : "system-out",
                                 fails ? finding->message : NULL, details.text});
-    return true;
 }
 
 // A limit that is met is a case too, so that a server can follow it from run to run.
@@ -99,17 +79,12 @@ static void add_timing(junit_t *cases, const char *suite, const result_t *result
     }
 }
 
-static bool add_expectation(junit_t *cases, const char *suite, const result_t *result, size_t index,
-                            failure_t *failure) {
+static void add_expectation(junit_t *cases, const char *suite, const result_t *result, size_t index) {
     const outcome_t *outcome = &result->judgement->outcomes[index];
-    details_t details = {""};
+    excerpt_t details = {""};
     case_t test = {suite, result->judgement->expectations->items[index].text, .details = details.text};
     if (outcome->state == OUTCOME_FAILED) {
-        FILE *file = details_open(&details, failure);
-        if (!file)
-            return false;
-        report_text_failure(file, result, index);
-        fclose(file);
+        details = excerpt_of_failure(result, index);
         cases->counts.failures++;
         test.element = "failure";
         test.message = outcome->seen.text;
@@ -119,7 +94,6 @@ static bool add_expectation(junit_t *cases, const char *suite, const result_t *r
         test.message = "a golden waveform holds for one oscillator only";
     }
     write_case(cases, &test);
-    return true;
 }
 
 static void open_suite(junit_t *junit, const char *name, const junit_counts_t *counts) {
@@ -131,26 +105,24 @@ static void open_suite(junit_t *junit, const char *name, const junit_counts_t *c
 }
 
 bool junit_add(junit_t *junit, const result_t *result, failure_t *failure) {
+    junit_t cases;
+    if (!junit_open(&cases, failure))
+        return false;
     title_t suite = result_title(result);
+    write_case(&cases, &(case_t){.suite = suite.text, .name = "input"});
+    add_timing(&cases, suite.text, result);
     const finding_t *findings[RULE_COUNT];
     size_t count = findings_sorted(&result->chip->findings, findings);
-    junit_t cases;
-    bool ok = junit_open(&cases, failure);
-    if (ok) {
-        write_case(&cases, &(case_t){.suite = suite.text, .name = "input"});
-        add_timing(&cases, suite.text, result);
-    }
-    for (size_t i = 0; ok && i < count; i++)
-        ok = add_finding(&cases, suite.text, result, findings[i], failure);
-    for (size_t i = 0; ok && i < result->judgement->expectations->count; i++)
-        ok = add_expectation(&cases, suite.text, result, i, failure);
-    if (ok) {
-        open_suite(junit, suite.text, &cases.counts);
-        fprintf(junit->file, "%s  </testsuite>\n", text_of(&cases));
-        junit->counts.tests += cases.counts.tests;
-    }
+    for (size_t i = 0; i < count; i++)
+        add_finding(&cases, suite.text, result, findings[i]);
+    for (size_t i = 0; i < result->judgement->expectations->count; i++)
+        add_expectation(&cases, suite.text, result, i);
+
+    open_suite(junit, suite.text, &cases.counts);
+    fprintf(junit->file, "%s  </testsuite>\n", text_of(&cases));
+    junit->counts.tests += cases.counts.tests;
     junit_close(&cases);
-    return ok;
+    return true;
 }
 
 void junit_add_unusable(junit_t *junit, const char *file, const char *cause) {

@@ -16,7 +16,7 @@ typedef struct {
     junit_counts_t counts;
 } junit_t;
 
-// Call junit_close() whatever the result. It also takes a junit_t that is all zero.
+// junit_close() also takes a junit_t that is all zero.
 bool junit_open(junit_t *junit, failure_t *failure);
 void junit_close(junit_t *junit);
 

@@ -2,45 +2,60 @@
 
 #include <inttypes.h>
 #include <stdarg.h>
+#include <string.h>
 
 // Lines quote file names and users' files, whose control characters must not reach a terminal.
-PRINTF_LIKE(2) static void print_line(FILE *out, const char *format, ...) {
-    char line[2 * sizeof(title_t)];
+PRINTF_LIKE(2) static void add_line(excerpt_t *excerpt, const char *format, ...) {
+    title_t line;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(line, sizeof line, format, arguments);
+    vsnprintf(line.text, sizeof line.text, format, arguments);
     va_end(arguments);
-    for (const char *c = line; *c; c++)
-        fputc((unsigned char)*c < ' ' && *c != '\t' ? '?' : *c, out);
-    fputc('\n', out);
+    for (char *c = line.text; *c; c++)
+        if ((unsigned char)*c < ' ')
+            *c = *c == '\t' ? ' ' : '?';
+    text_append(excerpt->text, sizeof excerpt->text, "%s\n", line.text);
 }
 
-void report_text_finding(FILE *out, const result_t *result, const finding_t *finding) {
+#define print_line(out, ...)                                                                                 \
+    do {                                                                                                     \
+        excerpt_t line = {""};                                                                               \
+        add_line(&line, __VA_ARGS__);                                                                        \
+        fputs(line.text, out);                                                                               \
+    } while (0)
+
+excerpt_t excerpt_of_finding(const result_t *result, const finding_t *finding) {
     const waiver_t *waiver = judgement_waiver(result->judgement, finding->worst.rule);
     const char *kind = severity_name(finding->worst.severity);
     if (result_excuses(result, finding))
         kind = waiver ? "waived" : "expected";
     label_t times = finding->count > 1 ? label(", %" PRIu64 " times", finding->count) : (label_t){""};
-    print_line(out, "%s[%s] at %s%s: %s", kind, rule_name(finding->worst.rule),
-               time_label(finding->first).text, times.text, finding->message);
+    excerpt_t excerpt = {""};
+    add_line(&excerpt, "%s[%s] at %s%s: %s", kind, rule_name(finding->worst.rule),
+             time_label(finding->first).text, times.text, finding->message);
     if (waiver)
-        print_line(out, "  because %s", waiver->reason);
+        add_line(&excerpt, "  because %s", waiver->reason);
     else if (finding->mend[0])
-        print_line(out, "  %s", finding->mend);
+        add_line(&excerpt, "  %s", finding->mend);
+    return excerpt;
 }
 
-void report_text_failure(FILE *out, const result_t *result, size_t expectation) {
+excerpt_t excerpt_of_failure(const result_t *result, size_t expectation) {
     const expectations_t *expectations = result->judgement->expectations;
     const outcome_t *outcome = &result->judgement->outcomes[expectation];
-    print_line(out, "failed[%s:%d]", expectations->file, expectations->items[expectation].line);
-    print_line(out, "  expected %s", expectations->items[expectation].text);
+    const expectation_t *item = &expectations->items[expectation];
+    enum { ROOM = 400 }; // a list of lit segments can run to pages
+    excerpt_t excerpt = {""};
+    add_line(&excerpt, "failed[%s:%d]", expectations->file, item->line);
+    add_line(&excerpt, "  expected %.*s%s", ROOM, item->text, strlen(item->text) > ROOM ? "..." : "");
     if (outcome->since == PS_NEVER)
-        print_line(out, "  seen: %s", outcome->seen.text);
+        add_line(&excerpt, "  seen: %s", outcome->seen.text);
     else
-        print_line(out, "  seen from %s: %s", time_label(outcome->since).text, outcome->seen.text);
+        add_line(&excerpt, "  seen from %s: %s", time_label(outcome->since).text, outcome->seen.text);
+    return excerpt;
 }
 
-void report_text_timing(FILE *out, const result_t *result) {
+static void print_timing(FILE *out, const result_t *result) {
     fprintf(out, "%-38s %11s %11s %11s  %s\n", "timing", "limit", "worst", "margin", "at");
     for (rule_t rule = 0; rule < (rule_t)TIMING_RULE_COUNT; rule++) {
         timing_row_t row;
@@ -80,10 +95,8 @@ static bool waiver_is_used(const result_t *result, const waiver_t *waiver) {
 static void print_findings(FILE *out, const result_t *result) {
     const finding_t *findings[RULE_COUNT];
     size_t count = findings_sorted(&result->chip->findings, findings);
-    for (size_t i = 0; i < count; i++) {
-        fputs(i == 0 ? "\n" : "", out);
-        report_text_finding(out, result, findings[i]);
-    }
+    for (size_t i = 0; i < count; i++)
+        fprintf(out, "%s%s", i == 0 ? "\n" : "", excerpt_of_finding(result, findings[i]).text);
     const expectations_t *expectations = result->judgement->expectations;
     for (size_t i = 0; i < expectations->waiver_count && !result->corner; i++)
         if (!waiver_is_used(result, &expectations->waivers[i]))
@@ -92,12 +105,9 @@ static void print_findings(FILE *out, const result_t *result) {
 }
 
 static void print_failures(FILE *out, const result_t *result) {
-    for (size_t i = 0; i < result->judgement->expectations->count; i++) {
-        if (result->judgement->outcomes[i].state == OUTCOME_FAILED) {
-            fputc('\n', out);
-            report_text_failure(out, result, i);
-        }
-    }
+    for (size_t i = 0; i < result->judgement->expectations->count; i++)
+        if (result->judgement->outcomes[i].state == OUTCOME_FAILED)
+            fprintf(out, "\n%s", excerpt_of_failure(result, i).text);
 }
 
 static label_t counted(size_t count, const char *noun) {
@@ -126,7 +136,7 @@ void report_text(FILE *out, const result_t *result) {
     print_heading(out, result);
     if (!result->corner) {
         fputc('\n', out);
-        report_text_timing(out, result);
+        print_timing(out, result);
     }
     print_findings(out, result);
     print_failures(out, result);

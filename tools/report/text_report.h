@@ -6,7 +6,10 @@
 // A corner's report leaves out the timing table, which the oscillator does not change.
 void report_text(FILE *out, const result_t *result);
 
-// Its parts, which other reports quote.
-void report_text_finding(FILE *out, const result_t *result, const finding_t *finding);
-void report_text_failure(FILE *out, const result_t *result, size_t expectation);
-void report_text_timing(FILE *out, const result_t *result);
+// Whole lines of it, which the other reports quote.
+typedef struct {
+    char text[2 * sizeof(title_t)];
+} excerpt_t;
+
+excerpt_t excerpt_of_finding(const result_t *result, const finding_t *finding);
+excerpt_t excerpt_of_failure(const result_t *result, size_t expectation);
