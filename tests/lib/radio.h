@@ -1,4 +1,5 @@
-// An LC75853 faceplate on a microcontroller, with a bit-banged driver that has no delays, as many have.
+// Chips on a microcontroller for the tests: above all an LC75853 faceplate, with a bit-banged driver that has
+// no delays, as many have.
 #pragma once
 
 #include "tests/support/suite.h"
@@ -100,4 +101,14 @@ static inline void light_d1_of_lc75823(segsim_mcu *mcu) {
     for (int word = 0; word < 4; word++)
         send_bits(mcu, word == 0, 40);
     segsim_mcu_write(mcu, CE_PIN, false);
+}
+
+// A microcontroller so fast that the bus timing is the master's alone. It waits out the BU97950's start-up.
+static inline segsim_mcu *i2c_around(segsim_chip *chip, double hz) {
+    segsim_mcu *mcu = segsim_mcu_create(SEGSIM_NS, 0);
+    segsim_mcu_wire(mcu, 1, chip, SEGSIM_SCL);
+    segsim_mcu_wire(mcu, 2, chip, SEGSIM_SDA);
+    segsim_mcu_i2c_begin(mcu, 1, 2, hz);
+    segsim_mcu_delay(mcu, 100 * SEGSIM_US);
+    return mcu;
 }

@@ -152,11 +152,7 @@ START_TEST(two_chips_share_a_bus_and_each_takes_its_own) {
 
 START_TEST(i2c_writes_reads_back_and_hears_no_answer_from_a_stranger) {
     segsim_chip *chip = must_create((segsim_config){.chip = "bu97950", .vdd = 3.3, .vlcd = 5});
-    segsim_mcu *mcu = segsim_mcu_create(SEGSIM_NS, 0);
-    segsim_mcu_wire(mcu, 1, chip, SEGSIM_SCL);
-    segsim_mcu_wire(mcu, 2, chip, SEGSIM_SDA);
-    segsim_mcu_i2c_begin(mcu, 1, 2, _i ? 400e3 : 100e3);
-    segsim_mcu_delay(mcu, 100 * SEGSIM_US);
+    segsim_mcu *mcu = i2c_around(chip, _i ? 400e3 : 100e3);
     ck_assert(!segsim_mcu_i2c_write(mcu, 0x3F, NULL, 0, true));
     ck_assert(segsim_mcu_i2c_write(mcu, 0x3E, (uint8_t[38]){0xF2, 0xCA, 0x00, 0x40}, 38, true)); // EVR is 10
     ck_assert(segsim_mcu_i2c_write(mcu, 0x3E, (uint8_t[]){0xF1, 0xA3}, 2, false));

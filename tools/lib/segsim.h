@@ -114,7 +114,8 @@ bool segsim_lit(segsim_chip *chip, const char *name);
 // it, and may be NULL.
 bool segsim_segment(segsim_chip *chip, const char *seg, const char *com, double *rms, double *dc);
 
-// The share of time that a port pin ("P1") is high or an LED pin ("LD1") sinks. `hz` may be NULL.
+// The share of time that a port pin ("P1") is high or an LED pin ("LD1") sinks; -1 while the pin is
+// neither. `hz` may be NULL.
 double segsim_duty(segsim_chip *chip, const char *pin, double *hz);
 
 double segsim_volts(segsim_chip *chip, const char *pin);      // on any output pin, at this instant
