@@ -15,6 +15,12 @@ if(top_level AND NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
+if(NOT top_level)
+    # The static library is made from plain object code (see tools/lib), and is of little use unoptimised.
+    set(CMAKE_INTERPROCEDURAL_OPTIMIZATION OFF)
+    add_compile_options($<$<CONFIG:>:-O2>)
+endif()
+
 include(cmake/Layers.cmake)
 include(cmake/Dependencies.cmake)
 
@@ -27,4 +33,8 @@ endforeach()
 if(SEGSIM_TESTS AND SEGSIM_TOOL)
     enable_testing()
     add_subdirectory(tests)
+endif()
+
+if(top_level)
+    include(cmake/Install.cmake)
 endif()
