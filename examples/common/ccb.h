@@ -43,4 +43,8 @@ void ccb_update_all(const ccb_port_t *port, uint8_t address, ccb_transfer_t tran
 // Reads the keys: bit 0 is KD1. Call it only while the chip asks for that by holding SDO low.
 uint32_t ccb_read_keys(const ccb_port_t *port);
 
+// It asks after every scan while a key is down, which is 33 ms at the slowest, but says nothing when the keys
+// are let go. This much silence means that they are.
+enum { CCB_KEYS_UP_MS = 50 };
+
 #define CCB_KEY(number) (UINT32_C(1) << ((number)-1))

@@ -26,7 +26,7 @@ enum {
     VOLUME_BAR_LENGTH = 8,
 };
 
-enum { NUMBER_TICKS = 30, SCROLL_TICKS = 6, REFRESH_MS = 1000 };
+enum { NUMBER_TICKS = 30, SCROLL_TICKS = 6, REFRESH_TICKS = 20 };
 
 // A number shows for a while. Then the station's text scrolls through, and it begins again.
 static void draw_line(uint8_t *glass, const radio_t *radio) {
@@ -78,24 +78,30 @@ static radio_key_t first_key(uint32_t keys) {
     return (radio_key_t)number;
 }
 
+static void serve_keys_until(uint32_t deadline, radio_t *radio) {
+    static uint32_t read_at;
+    for (int32_t left; (left = (int32_t)(deadline - board_millis())) > 0;) {
+        if (board_keys_waiting()) {
+            radio_hold(radio, first_key(ccb_read_keys(&board_lcd_port)));
+            read_at = board_millis();
+        } else {
+            board_sleep((uint32_t)left);
+        }
+    }
+    if (board_millis() - read_at > CCB_KEYS_UP_MS)
+        radio_hold(radio, KEY_NONE);
+}
+
 int main(void) {
     static bu91530_t lcd = {.port = &board_lcd_port, .pwm_count = 1};
     radio_t radio;
     board_init();
     radio_init(&radio);
-
-    for (uint32_t tick = board_millis();; tick += RADIO_TICK_MS) {
+    for (uint32_t tick = 1;; tick++) {
         radio_tick(&radio);
         show(&lcd, &radio);
-        if (tick % REFRESH_MS >= REFRESH_MS - RADIO_TICK_MS)
+        if (tick % REFRESH_TICKS == 0)
             bu91530_refresh(&lcd);
-
-        // The chip asks for a read after every scan while a key is down, and once more when all are up.
-        for (uint32_t waited; (waited = board_millis() - tick) < RADIO_TICK_MS;) {
-            if (board_keys_waiting())
-                radio_hold(&radio, first_key(ccb_read_keys(lcd.port)));
-            else
-                board_sleep(RADIO_TICK_MS - waited);
-        }
+        serve_keys_until(tick * RADIO_TICK_MS, &radio);
     }
 }

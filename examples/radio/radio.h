@@ -36,7 +36,7 @@ typedef struct {
 } radio_t;
 
 void radio_init(radio_t *radio);
-void radio_hold(radio_t *radio, radio_key_t key); // whenever the keys have been read
+void radio_hold(radio_t *radio, radio_key_t key); // the key that is down, or KEY_NONE
 void radio_tick(radio_t *radio);
 
 int radio_preset(const radio_t *radio);       // the one that it is tuned to, from 1; or 0

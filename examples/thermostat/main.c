@@ -40,7 +40,7 @@ static uint32_t target(const thermostat_t *state) {
 }
 
 static void take_keys(thermostat_t *state, uint32_t keys, uint32_t now) {
-    uint32_t pressed = keys & ~state->held_keys;
+    uint32_t pressed = now - state->touched_at > CCB_KEYS_UP_MS ? keys : keys & ~state->held_keys;
     state->held_keys = keys;
     state->touched_at = now;
     if (pressed & CCB_KEY(KEY_MODE))
