@@ -1,7 +1,7 @@
 // segsim demo: the example firmware, which was compiled along with this program.
-#include "render/panel_draw.h"
-#include "render/png_file.h"
+#include "render/image.h"
 #include "sim/support/asset.h"
+#include "tools/cli/camera.h"
 #include "tools/cli/window.h"
 #include "tools/run/firmware.h"
 
@@ -54,28 +54,24 @@ static bool load_image(const demo_t *demo, image_t *image, failure_t *failure) {
     return image_from_bytes(image, asset->text, asset->size, failure);
 }
 
-static bool save(const session_t *session, const char *path, failure_t *failure) {
-    panel_picture_t picture;
-    glass_settled(session->panel, session->chip, &picture);
-    const panel_look_t *look = &session->panel->look;
-    cairo_surface_t *surface =
-        cairo_image_surface_create(CAIRO_FORMAT_ARGB32, (int)look->width, (int)look->height);
-    cairo_t *cr = cairo_create(surface);
-    panel_draw(cr, session->panel, (box_t){0, 0, look->width, look->height}, &picture, NULL);
-    cairo_destroy(cr);
-    bool ok = png_file_write(surface, path, failure);
-    cairo_surface_destroy(surface);
+static bool save(session_t *session, const char *path, failure_t *failure) {
+    camera_t camera;
+    bool ok = camera_open(&camera, session, ROOM_CELSIUS, failure) &&
+              player_finish(&session->player, failure) && camera_snap(&camera, path, 0, true);
+    camera_close(&camera);
     return ok;
 }
 
 static bool draw(const demo_t *demo, firmware_t *firmware, const char *path, failure_t *failure) {
+    if (!image_is_still(path))
+        return fail(failure, "%s: the name must end in .png or .svg", path);
     firmware->limit = demo->pictured_ms * PS_PER_MS;
     if (!args_time(firmware->request->args, "at", &firmware->limit, failure))
         return false;
     if (firmware->limit < 0)
         return fail(failure, "--at: a demo starts at 0");
     session_t *session = session_open(firmware->request, failure);
-    bool ok = session && player_finish(&session->player, failure) && save(session, path, failure);
+    bool ok = session && save(session, path, failure);
     if (ok)
         session_note_assumption(session);
     session_close(session);

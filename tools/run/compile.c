@@ -42,13 +42,19 @@ static const struct {
 } stm32_families[] = {{"f0", 8},  {"f1", 8},  {"f2", 16}, {"f3", 8},  {"f7", 16}, {"g0", 16},
                       {"g4", 16}, {"h7", 64}, {"l0", 16}, {"l1", 16}, {"l4", 16}};
 
+// Names by which sketches reach Arduino.h: older ones, and those that work only where letter case does not
+// count.
+static const char *const arduino_aliases[] = {"WProgram.h", "pins_arduino.h", "pgmspace.h", "arduino.h",
+                                              "String.h"};
+
 // Without optimisation, delay loops stay, a crash has its true line, and a missing `return` is as harmless as
 // it is on the target. Unused code is dropped, as firmware builds do, along with the names that it lacks.
 #define FLAGS_FOR_ALL "-O0 -fPIC -fvisibility=hidden -ffunction-sections -fdata-sections"
 #define FLAGS_FOR_C "-std=gnu11 -fcommon"
 #define FLAGS_FOR_CPP                                                                                        \
     "-std=gnu++17 -fpermissive -fno-threadsafe-statics -Wno-narrowing -Wno-write-strings -Wno-register"
-#define FLAGS_FOR_FIRMWARE "-g -fsanitize-coverage=trace-pc" // see board/startup.c
+// board/startup.c counts the blocks. From DWARF 5, addr2line 2.40 takes the wrong file for a sketch.
+#define FLAGS_FOR_FIRMWARE "-fsanitize-coverage=trace-pc -gdwarf-4"
 #define FLAGS_FOR_LINKING "-shared -Wl,--gc-sections,--no-undefined,-z,now -lm"
 
 typedef struct {
@@ -65,6 +71,10 @@ typedef struct {
 static bool unpack_layers(build_t *build) {
     for (const asset_t *file = layer_files; file->name; file++)
         if (!scratch_write(&build->scratch, file->name, file->text, build->failure))
+            return false;
+    for (size_t i = 0; i < COUNT_OF(arduino_aliases); i++)
+        if (!scratch_write(&build->scratch, label("lib/%s", arduino_aliases[i]).text,
+                           "#include <Arduino.h>\n", build->failure))
             return false;
     for (size_t i = 0; i < COUNT_OF(stm32_families); i++) {
         label_t name = label("run/stm32/stm32%sxx_hal.h", stm32_families[i].name);

@@ -49,13 +49,13 @@ label_t image_path(const image_t *image) {
 }
 
 // addr2line gives two lines for an offset: the function, then FILE:LINE. The layers are compiled without
-// debugging information, so theirs has a '?' for the line.
+// debugging information, so theirs has a '?' for the line, but for what Arduino's headers put inline.
 static void read_place(FILE *answer, char *place, size_t size) {
     char function[256];
     char where[PATH_MAX + 64];
     while (fgets(function, sizeof function, answer) && fgets(where, sizeof where, answer)) {
         char *line = strrchr(where, ':');
-        if (!line || line[1] < '1' || line[1] > '9')
+        if (!line || line[1] < '1' || line[1] > '9' || strstr(where, "/run/arduino/"))
             continue;
         line[strcspn(line, " \n")] = '\0';
         text_format(place, size, "in %.*s() at %s", (int)strcspn(function, "(\n"), function, basename(where));

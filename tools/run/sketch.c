@@ -150,20 +150,26 @@ static void write_text(FILE *out, const char *from, const char *to) {
     fwrite(from, 1, (size_t)(to - from), out);
 }
 
-// A default argument may be given only once, so the definition gives it up to the prototype. Returns how far
-// the text has been written.
-static const char *write_without_defaults(FILE *out, const char *from, const declaration_t *function) {
-    const token_t *close = skip(function->name + 1, function->body) - 1;
-    for (const token_t *at = function->name + 2; at < close; at = skip(at, close)) {
+// Writes on from `text` past the defaults in a list of parameters, and returns how far it has come.
+static const char *drop_defaults(FILE *out, const char *text, const token_t *at, const token_t *close) {
+    for (; at < close; at = skip(at, close)) {
         if (!token_is(at, "="))
             continue;
-        write_text(out, from, at->text.start);
+        write_text(out, text, at->text.start);
         while (at < close && !token_is(at, ","))
             at = skip(at, close);
         write_place(out, at);
-        from = at->text.start;
+        text = at->text.start;
     }
-    return from;
+    return text;
+}
+
+// A default may be given only once, so a definition gives its own up to the prototype.
+static const char *write_without_defaults(FILE *out, const char *text, const declaration_t *function) {
+    const token_t *after_head = skip_template_head(function->first, function->name);
+    if (after_head > function->first)
+        text = drop_defaults(out, text, function->first, after_head - 1);
+    return drop_defaults(out, text, function->name + 2, skip(function->name + 1, function->body) - 1);
 }
 
 static void write_sketch(FILE *out, const char *text, const outline_t *outline) {

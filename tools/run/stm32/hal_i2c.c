@@ -10,10 +10,10 @@ __weak void HAL_I2C_MspInit(I2C_HandleTypeDef *i2c) {
 }
 
 // TIMINGR holds PRESC in bits 31 to 28, SCLH in 15 to 8 and SCLL in 7 to 0, each one less than its count.
-// Synchronisers and the lines' slopes lengthen a real period; they are taken as 6 cycles and 300 ns.
+// Synchronisers and the lines' slopes lengthen a real period; they are taken as 750 ns together.
 static double rate_of_timing(uint32_t timing) {
     uint32_t cycles = ((timing >> 28) + 1) * ((timing >> 8 & 0xFF) + (timing & 0xFF) + 2);
-    return 1 / ((cycles + 6.0) / HAL_RCC_GetPCLK1Freq() + 300e-9);
+    return 1e9 / (1e9 * cycles / HAL_RCC_GetPCLK1Freq() + 750);
 }
 
 HAL_StatusTypeDef HAL_I2C_Init(I2C_HandleTypeDef *i2c) {
