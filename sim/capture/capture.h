@@ -73,7 +73,7 @@ typedef struct {
 // export.
 capture_t *capture_open(const char *path, const capture_hints_t *hints, failure_t *failure);
 
-// The same for an open regular file, which stays the caller's and whose position is left alone.
+// The same for an open regular file, which stays the caller's. It is read from its beginning.
 capture_t *capture_open_descriptor(int descriptor, const char *name, const capture_hints_t *hints,
                                    failure_t *failure);
 

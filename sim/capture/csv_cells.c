@@ -54,12 +54,18 @@ cell_t cells_at(cells_t cells, size_t index) {
     return (cell_t){cells.end, 0};
 }
 
+static bool is_spreadsheet_error(cell_t cell) {
+    label_t text = cell_label(cell);
+    return !strchr(text.text, ' ') &&
+           (strpbrk(text.text, "!?") || has_suffix(text.text, "#N/A") || has_suffix(text.text, "##"));
+}
+
 // Where semicolons part the cells, one begins a comment only before a space and a word.
 bool cells_are_comment(cells_t cells) {
     const char *c = cells.at;
     if (c < cells.end && *c == ';')
         return cells.delimiter != ';' || (cells.end - c > 2 && c[1] == ' ' && (c[2] | 0x20) >= 'a');
-    return c < cells.end && *c == '#' && !(cells.end - c > 1 && c[1] == '#');
+    return c < cells.end && *c == '#' && !is_spreadsheet_error(cells_at(cells, 0));
 }
 
 label_t cell_label(cell_t cell) {

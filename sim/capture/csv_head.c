@@ -96,7 +96,7 @@ static bool is_unit(cell_t cell, size_t column) {
     heading_t heading = heading_of(cell, column);
     return heading.unit.text[0]
                ? !heading.name.text[0]
-               : same_name(heading.name.text, "logic") || volt_unit_from_name(heading.name.text, &exponent);
+               : is_one_of(heading.name.text, "logic|-") || volt_unit_from_name(heading.name.text, &exponent);
 }
 
 static bool is_channel_name(cell_t cell, size_t column) {
@@ -108,7 +108,8 @@ static bool is_channel_unit(cell_t cell, size_t column) {
 }
 
 static bool is_unit_line(cells_t line) {
-    return any_cell(line, is_channel_unit) && !any_cell(line, is_channel_name);
+    bool has_unit = any_cell(line, is_channel_unit) || is_time_unit(cell_label(cells_at(line, 0)).text);
+    return has_unit && !any_cell(line, is_channel_name);
 }
 
 static bool starts_with_number(cells_t line) {
@@ -203,6 +204,7 @@ static void find_header(csv_head_t *table) {
 
 bool csv_head_read(csv_head_t *table, const head_t *head) {
     table->text = head->text;
+    table->body = 0;
     table->names = table->units = (cells_t){0};
     if (!choose_delimiter(table, head))
         return false;

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { NO_COLUMN = ROW_LIMIT };
+enum { NO_COLUMN = ROW_LIMIT, NOTE_ROWS = 16 };
 
 typedef struct {
     csv_layout_t *layout;
@@ -40,7 +40,7 @@ static bool to_double(cell_t cell, double *value) {
 
 // Rigol states the time axis after the channels: under "Start" and "Increment", or as "t0 = ..." and "tInc =
 // ...".
-static bool take_axis_setting(planner_t *planner, cell_t name, cell_t below) {
+static bool take_axis_setting(planner_t *planner, cell_t name, cell_t below, failure_t *failure) {
     const char *equals = memchr(name.text, '=', name.length);
     label_t key = cell_label(equals ? (cell_t){name.text, (size_t)(equals - name.text)} : name);
     const char *word = text_trim(key.text);
@@ -48,12 +48,14 @@ static bool take_axis_setting(planner_t *planner, cell_t name, cell_t below) {
     if (equals)
         below = (cell_t){equals + 1, name.length - (size_t)(equals + 1 - name.text)};
     below.length -= below.length > 0 && below.text[below.length - 1] == 's';
+    if (!is_start && !same_name(word, equals ? "tinc" : "increment"))
+        return true;
     double seconds = 0;
-    if ((!is_start && !same_name(word, equals ? "tinc" : "increment")) || !to_double(below, &seconds))
-        return false;
-    if (is_start)
-        return ps_from_seconds(seconds, &planner->layout->origin);
-    return seconds > 0 && reading_state_rate(planner->reading, label("%.12g", 1 / seconds).text);
+    bool taken =
+        to_double(below, &seconds) &&
+        (is_start ? ps_from_seconds(seconds, &planner->layout->origin)
+                  : seconds > 0 && reading_state_rate(planner->reading, label("%.12g", 1 / seconds).text));
+    return taken || fail(failure, "'%.40s' is not a usable %s in seconds", cell_label(below).text, word);
 }
 
 static cell_t next_or_empty(cells_t *cells) {
@@ -68,8 +70,10 @@ static heading_t merged_heading(cell_t name, cell_t unit, size_t column) {
     heading_t below = heading_of(unit, column);
     if (below.axis != AXIS_NONE)
         heading.axis = below.axis;
-    if (below.unit.text[0] || below.axis == AXIS_NONE)
-        heading.unit = below.unit.text[0] ? below.unit : below.name.text[0] ? below.name : heading.unit;
+    if (below.unit.text[0])
+        heading.unit = below.unit;
+    else if (below.axis == AXIS_NONE && below.name.text[0])
+        heading.unit = below.name;
     return heading;
 }
 
@@ -96,23 +100,34 @@ static trend_t trend_of(const csv_head_t *table, size_t column) {
     return trend;
 }
 
-// Marks the time column and those to be skipped, and cuts off what follows the channels.
+// A column of notes, or an empty one, has no value in any of the first rows.
+static bool has_values(const csv_head_t *table, size_t column) {
+    for (size_t i = table->body; i < MIN(table->count, table->body + NOTE_ROWS); i++) {
+        cell_t cell = cells_at(table->line[i], column);
+        cell_value_t value;
+        if (cell.length > 0 && (is_digit(*cell.text) || cell_to_value(cell, &value)))
+            return true;
+    }
+    return false;
+}
+
+// Marks the time column and those to be skipped.
 static bool find_time_column(planner_t *planner, failure_t *failure) {
     csv_layout_t *layout = planner->layout;
     cells_t names = planner->table.names;
     cells_t units = planner->table.units;
-    cells_t values = planner->table.line[planner->table.body];
     layout->time_column = NO_COLUMN;
     for (size_t column = 0; column < layout->column_count; column++) {
         cell_t name = next_or_empty(&names);
         cell_t unit = next_or_empty(&units);
-        bool blank = next_or_empty(&values).length == 0;
         heading_t heading = merged_heading(name, unit, column);
         if (heading.axis == AXIS_TIME && planner->time.axis == AXIS_TIME)
             return fail(failure, "there are several time columns: export all channels against one time");
-        bool unnamed = name.length == 0 && (blank || (column == 0 && names.at));
-        bool skipped =
-            heading.axis != AXIS_NONE || unnamed || (blank && take_axis_setting(planner, name, unit));
+        bool blank = !has_values(&planner->table, column);
+        if (blank && !take_axis_setting(planner, name, unit, failure))
+            return false;
+        bool is_index = column == 0 && names.at && name.length == 0;
+        bool skipped = heading.axis != AXIS_NONE || is_index || blank;
         layout->columns[column].kind = skipped ? COLUMN_SKIPPED : COLUMN_CHANNEL;
         if (heading.axis > planner->time.axis) {
             layout->time_column = column;
@@ -125,8 +140,6 @@ static bool find_time_column(planner_t *planner, failure_t *failure) {
     layout->has_time_column = layout->time_column != NO_COLUMN;
     if (layout->has_time_column)
         layout->columns[layout->time_column].kind = COLUMN_TIME;
-    while (layout->column_count > 0 && layout->columns[layout->column_count - 1].kind == COLUMN_SKIPPED)
-        layout->column_count--;
     return true;
 }
 
@@ -245,8 +258,7 @@ bool csv_layout_read(csv_layout_t *layout, reading_t *reading, const head_t *hea
     csv_head_read(&planner.table, head);
     if (plan(&planner, failure))
         return true;
-    const char *place = table->decoded    ? table->line[0].at
-                        : table->names.at ? table->names.at
-                                          : table->line[MIN(table->body, table->count - 1)].at;
+    const char *place =
+        table->names.at ? table->names.at : table->line[MIN(table->body, table->count - 1)].at;
     return fail(failure, "line %zu: %s", line_number(table, place), failure->message);
 }

@@ -1,13 +1,7 @@
 // Raw logic samples, a bit for each channel. Most samples repeat the one before, so they are compared 64
 // bytes at a time and only the bytes that differ are looked at.
+#include "sim/capture/differences.h"
 #include "sim/capture/sigrok.h"
-#include "sim/capture/words.h"
-
-#if defined(__SSE2__) && !defined(SEGSIM_PORTABLE)
-#include <emmintrin.h>
-#endif
-
-enum { STRIDE = 64 };
 
 typedef struct {
     track_t track;
@@ -21,27 +15,6 @@ typedef struct {
     uint64_t sample; // that the next byte is in
     size_t place;
 } logic_track_t;
-
-// Bit n says whether byte n differs, in a wanted bit, from the same byte of the sample before.
-static inline uint64_t differing_bytes(const uint8_t *now, const uint8_t *before, const uint8_t *wanted) {
-    uint64_t found = 0;
-#if defined(__SSE2__) && !defined(SEGSIM_PORTABLE)
-#pragma GCC unroll 4
-    for (int i = 0; i < STRIDE; i += 16) {
-        __m128i changed = _mm_xor_si128(_mm_loadu_si128((const void *)(now + i)),
-                                        _mm_loadu_si128((const void *)(before + i)));
-        changed = _mm_and_si128(changed, _mm_loadu_si128((const void *)(wanted + i)));
-        found |= (uint64_t)(_mm_movemask_epi8(_mm_cmpeq_epi8(changed, _mm_setzero_si128())) ^ 0xFFFF) << i;
-    }
-#else
-    for (int i = 0; i < STRIDE; i += 8) {
-        uint64_t changed = (load_word(now + i) ^ load_word(before + i)) & load_word(wanted + i);
-        uint64_t tops = (changed | ((changed & EACH_BYTE(0x7F)) + EACH_BYTE(0x7F))) & EACH_BYTE(0x80);
-        found |= (tops * UINT64_C(0x0002040810204081) >> 56) << i; // gathers the eight top bits
-    }
-#endif
-    return found;
-}
 
 static bool begin(track_t *track, const capture_t *capture, failure_t *failure) {
     logic_track_t *logic = (logic_track_t *)track;
@@ -67,7 +40,7 @@ static inline void read_stride(logic_track_t *logic, size_t size) {
     const size_t place = logic->place;
     const uint64_t sample = logic->sample;
     const sample_clock_t clock = logic->clock;
-    uint64_t found = differing_bytes(now, before, logic->wanted + place) & UINT64_MAX >> (STRIDE - size);
+    uint64_t found = differences(now, before, logic->wanted + place) & UINT64_MAX >> (STRIDE - size);
     change_t *out = logic->track.changes + logic->track.count;
     for (; found; found &= found - 1) {
         size_t i = (size_t)__builtin_ctzll(found);
@@ -87,15 +60,17 @@ static inline void read_stride(logic_track_t *logic, size_t size) {
     logic->place = logic->place_of[place + size];
 }
 
+// Hands over what it has before it inflates more, so that a look at the start of an idle capture stays cheap.
 static bool read_logic(track_t *track, failure_t *failure) {
-    logic_track_t *logic = (logic_track_t *)track;
-    while (track->count + 8 * STRIDE <= CHANGE_BLOCK) {
-        if (bytes_ready(&track->bytes) == 0 && !bytes_fetch(&track->bytes, 1, failure))
+    bytes_t *bytes = &track->bytes;
+    do {
+        if (!bytes_fetch(bytes, 1, failure))
             return false;
-        if (bytes_ready(&track->bytes) == 0)
+        if (bytes_ready(bytes) == 0)
             break;
-        read_stride(logic, MIN(bytes_ready(&track->bytes), STRIDE));
-    }
+        while (bytes_ready(bytes) > 0 && track->count + 8 * STRIDE <= CHANGE_BLOCK)
+            read_stride((logic_track_t *)track, MIN(bytes_ready(bytes), STRIDE));
+    } while (track->count == 0);
     return true;
 }
 

@@ -121,8 +121,8 @@ static void take_range(char *name, int width, int32_t *left, int32_t *step) {
     bool sane = MAX(first, last) < INDEX_LIMIT && MIN(first, last) > -INDEX_LIMIT;
     if (end == bracket + 1 || strcmp(end, "]") != 0 || !sane || labs(first - last) + 1 != width)
         return;
+    *left = strcmp(bracket, "[0:0]") == 0 ? NO_BIT : (int32_t)first;
     *bracket = '\0';
-    *left = (int32_t)first;
     *step = first < last ? 1 : -1;
 }
 

@@ -2,11 +2,14 @@
 
 import datetime
 import os
+import pty
+import subprocess
 import threading
+import time
 
 import traffic
 from capture_case import ROWS, CaptureCase
-from harness import main
+from harness import SEGSIM, main
 from traffic import CCB, archive, csv, sampled, seconds, vcd
 
 SAMPLES = sampled(ROWS, 500)
@@ -28,6 +31,7 @@ class Vcd(CaptureCase):
             vcd(CCB, ROWS).replace("\n", " ").strip(),
             vcd(CCB, ROWS, codes=["#", "$a", "0#1"]),
             vcd(CCB, ROWS, codes=["1", "10", "b"]),
+            vcd([name + " [0:0]" for name in CCB], ROWS),
             "META samplerate: 2000000\n" + vcd(CCB, ROWS),
         ):
             with self.subTest(text[:120]):
@@ -124,6 +128,8 @@ class Csv(CaptureCase):
             "titles": "sep=,\nBench 3, second try\n2026\n,,,\n" + plain,
             "empty rows": plain.replace("\n", "\n\n,,,\n"),
             "empty columns": "," + plain.replace("\n", ",,\n,"),
+            "notes": plain.replace("\n", ",seen\n").replace("seen", "Remarks", 1),
+            "row of units": csv("Time,SCE,SCL,SDI\nms,,,", ROWS, lambda t: str(t / 1e6)),
             "upper case": plain.upper(),
             "spaces": csv("time SCE SCL SDI", ROWS, delimiter="  "),
             "no header": plain.split("\n", 1)[1],
@@ -145,10 +151,10 @@ class Csv(CaptureCase):
         self.assert_carries_refresh(csv(HEADER, ROWS, lambda t: seconds(t - 300_000)), shift=-300e-6)
 
     def test_dates_count_from_the_first_row(self):
-        def date(time):
-            whole, part = divmod(time + 999_700_000, 10**9)
+        def date(ns):
+            whole, part = divmod(ns + 999_700_000, 10**9)
             moment = datetime.datetime(2024, 2, 29, 23, 59, 59) + datetime.timedelta(seconds=whole)
-            zone = "Z" if time < 400_000 else "+05:30"
+            zone = "Z" if ns < 400_000 else "+05:30"
             moment += datetime.timedelta(minutes=330 * (zone != "Z"))
             return f"{moment.isoformat()}.{part:09}{zone}"
 
@@ -250,6 +256,18 @@ class Streams(CaptureCase):
         os.mkfifo(pipe)
         threading.Thread(target=pipe.write_text, args=[vcd(CCB, ROWS)], daemon=True).start()
         self.assert_carries_refresh(pipe)
+
+    def test_progress_shows_only_on_a_terminal(self):
+        path = self.write("long", vcd(CCB, traffic.ccb(traffic.lc75853_refresh() * 200)))
+        self.assertNotIn("%", self.segsim("decode", path).stderr)
+        screen, terminal = pty.openpty()
+        self.addCleanup(os.close, screen)
+        self.addCleanup(os.close, terminal)
+        with subprocess.Popen([SEGSIM, "decode", path, "--json"], stdout=subprocess.PIPE, stderr=terminal) as run:
+            run.stdout.readline()
+            time.sleep(0.7)  # the full pipe holds the read up
+            run.stdout.read()
+        self.assertRegex(os.read(screen, 4096), rb"reading +\d+%")
 
     def test_long_captures_lose_nothing_between_blocks(self):
         rows = traffic.ccb(traffic.lc75853_refresh() * 450)

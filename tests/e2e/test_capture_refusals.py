@@ -92,6 +92,7 @@ class Refusals(CaptureCase):
             (top + "0,2,0,1\n", "line 4"),
             (top + "0.2,0,1,1\n", "line 4", "4 cells"),
             (top + "0.2,0,what\n", "line 4", "'what'"),
+            (top + "#DIV/0!,0,1\n", "line 4", "'#DIV/0!'"),
             (top + "nan,0,1\n", "line 4", "'nan'"),
             (top + "200 ms,0,1\n", "line 4", "not written like"),
             (top.replace("0.0,", "zero,"), "line 2", "'zero'"),

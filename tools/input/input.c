@@ -82,15 +82,16 @@ static bool is_recognised(const inquiry_t *inquiry, failure_t *doubt) {
             (other->exact_writes == 0 || other->part->address == best->part->address))
             continue;
         rivals++;
-        text_list(options, sizeof options, label("--chip %s", other->part->name).text);
+        text_list(options, sizeof options,
+                  label("%s%s", best->score > 0 ? "--chip " : "", other->part->name).text);
     }
     if (best->score > 0)
         return rivals == 1 ||
                fail(doubt, "%s: the traffic fits more than one chip; pass one of %s", inquiry->file, options);
     bool silent = !hearing->addresses.text[0];
-    return fail(doubt, "%s: no known chip is addressed (%s%s); to check it as one, pass %s%s", inquiry->file,
-                silent ? "the bus shows no whole address" : "the bus carries ", hearing->addresses.text,
-                rivals > 1 ? "one of " : "", options);
+    return fail(doubt, "%s: no known chip is addressed (%s%s); to check it as one, pass --chip %s%s",
+                inquiry->file, silent ? "the bus shows no whole address" : "the bus carries ",
+                hearing->addresses.text, rivals > 1 ? "with one of " : "", options);
 }
 
 static void say_chip(const inquiry_t *inquiry) {
