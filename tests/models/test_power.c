@@ -118,6 +118,15 @@ START_TEST(inh_left_low_is_an_error) {
     assert_says(&rig, RULE_INHIBITED, "raise INH");
 }
 
+START_TEST(inh_must_stay_low_until_a_chip_with_no_reset_is_written) {
+    rig_open(&rig, LC75805, (chip_config_t){.start = START_POWER_ON, .connected = LINE_INH});
+    rig_set(&rig, LINE_INH, false);
+    rig_send(&rig, 0);
+    rig_wait(&rig, 10 * US);
+    rig_set(&rig, LINE_INH, true);
+    assert_says(&rig, RULE_LCD_UNDEFINED, "DD=101");
+}
+
 START_TEST(the_lc75805s_leds_are_off_in_power_saving_and_under_inh) {
     rig_open(&rig, LC75805, (chip_config_t){.connected = LINE_INH});
     rig.values[R_LT] = 1;
@@ -252,6 +261,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_dip_in_the_middle_of_a_transfer_loses_it);
     tcase_add_loop_test(tests, inh_forces_the_outputs_off_but_lets_data_in, 0, COUNT_OF(inh_chips));
     tcase_add_loop_test(tests, inh_left_low_is_an_error, 0, COUNT_OF(inh_chips));
+    tcase_add_test(tests, inh_must_stay_low_until_a_chip_with_no_reset_is_written);
     tcase_add_loop_test(tests, the_lc75805s_leds_are_off_in_power_saving_and_under_inh, 0, 2);
     tcase_add_loop_test(tests, power_saving_takes_hold_with_the_frame_on_rohm_parts_and_at_once_on_others, 0,
                         CCB_SHEETS);

@@ -252,6 +252,15 @@ START_TEST(a_common_mistake_is_named_with_its_mend) {
     assert_says(&rig, RULE_ADDRESS, mistakes[_i / CCB_SHEETS].words);
 }
 
+START_TEST(a_mistake_among_good_transfers_is_a_warning) {
+    open_rig(BU91530, START_POWER_ON);
+    rig_refresh(&rig);
+    address_msb_first();
+    finish();
+    assert_says(&rig, RULE_ADDRESS, "LSB first");
+    ck_assert_int_eq(rig_finding(&rig, RULE_ADDRESS)->worst.severity, SEVERITY_WARNING);
+}
+
 START_TEST(a_stranger_on_the_bus_is_not_taken_for_a_mistake) {
     open_rig(_i, START_POWER_ON);
     rig_transfer(&rig, 0x2B, &(payload_t){.length = 24, .bit = {1, 0, 0, 1}});
@@ -349,6 +358,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, other_devices_are_no_error_unless_nothing_else_comes, 0, 2 * SHEET_COUNT);
     tcase_add_loop_test(tests, a_silent_bus_is_an_error, 0, SHEET_COUNT);
     tcase_add_loop_test(tests, a_common_mistake_is_named_with_its_mend, 0, CCB_SHEETS * COUNT_OF(mistakes));
+    tcase_add_test(tests, a_mistake_among_good_transfers_is_a_warning);
     tcase_add_loop_test(tests, a_stranger_on_the_bus_is_not_taken_for_a_mistake, 0, CCB_SHEETS);
     tcase_add_loop_test(tests, data_that_changes_with_the_sampling_edge_is_named, 0, 3);
     tcase_add_loop_test(tests, an_i2c_address_in_the_wrong_form_is_named, 0, 2);
