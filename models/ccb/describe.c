@@ -52,6 +52,8 @@ static void read_identity(reader_t *reader) {
     json_reader_t *json = &reader->json;
     part_t *part = &reader->chip->part;
     json_copy_string(json, json_need(json, json->root, "name"), part->name, sizeof part->name);
+    if (!part->name[0])
+        json_fail(json, json_get(json->root, "name"), "the name is empty");
     text_copy(part->number, sizeof part->number, part->name);
     json_copy_string(json, json_get(json->root, "number"), part->number, sizeof part->number);
     json_copy_string(json, json_get(json->root, "aliases"), part->aliases, sizeof part->aliases);

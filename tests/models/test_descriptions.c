@@ -58,6 +58,7 @@ static const struct {
     {"bu91510", "\"steps\": 64", "\"steps\": 32", "pwm.duty", "too many bits"},
     {"bu91510", "\"version\": 1", "\"version\": 2", "version", "newer"},
     {"bu91510", "\"ROHM\",", "\"ROHM\"", "my.json:7:", "not valid JSON"},
+    {"bu91510", "\"bu91510\"", "\"\"", "name", "empty"},
     {"bu91510", "D1..D52", "D0..D51", "transfers[0].layout", "'D0' is no bit"},
     {"bu91510", "\"S1..S6\"", "\"S1..S5\"", "pins.shared", "6 pins cannot share with 5"},
     {"bu91510", "\"ports\": 6", "\"ports\": 7", "pins", "P7"},
