@@ -64,7 +64,7 @@ static void read_identity(reader_t *reader) {
     part->layout_assumed =
         json_choice(json, json_get(json->root, "layout_grade"), GRADE_NAMES, GRADE_PRINTED) == GRADE_ASSUMED;
     const cJSON *facts = json_array(json, json_get(json->root, "facts"), MAX_FACTS);
-    for (const cJSON *node = facts ? facts->child : NULL; section(reader, node, "grade fact");
+    for (const cJSON *node = facts ? facts->child : NULL; node && section(reader, node, "grade fact");
          node = node->next) {
         fact_t *fact = &part->facts[part->fact_count++];
         fact->grade = (grade_t)json_choice(json, json_need(json, node, "grade"), GRADE_NAMES, GRADE_ASSUMED);
