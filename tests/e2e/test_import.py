@@ -80,6 +80,9 @@ class Import(Case):
             "upside down": join([ROWS[0], *ROWS[:0:-1]], ","),
             "two blocks": join(halves, ","),
             "transposed": join(COLUMNS, ","),
+            "5.0 for 5": re.sub(r"(?m)^(\d)", r"\1.0", join(COLUMNS, ",")),
+            "remarks": join([[*row, "Remarks"] for row in COLUMNS], ","),
+            "side by side": join([COLUMNS[0] * 2] + [COLUMNS[i] + COLUMNS[i + 4] for i in range(1, 5)], ","),
             "transposed, padded": join([[cell.ljust(6) for cell in row] for row in COLUMNS], ""),
             "transposed, collapsed": re.sub(" +", " ", join(COLUMNS, " ")),
         }.items():

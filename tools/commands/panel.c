@@ -128,11 +128,26 @@ static bool read_ratings(const args_t *args, import_options_t *options, failure_
             fail(failure, "--volts: give a voltage from %g to %g V", LEAST_GLASS_VOLTS, VDD_LIMIT));
 }
 
+// A code page leaves no mark in a file, so only the user can tell whether it was read rightly.
+static void tell_foreign_names(const glass_parts_t *parts) {
+    char names[200] = "";
+    for (int i = 0; i < parts->legend_count; i++) {
+        const char *at = parts->legends[i];
+        while (*at && !(*at & 0x80))
+            at++;
+        if (*at)
+            text_list(names, sizeof names, parts->legends[i]);
+    }
+    if (names[0])
+        say("if these names look wrong, save the table as UTF-8: %s", names);
+}
+
 static void tell_import(const args_t *args, const pin_table_t *table, const glass_parts_t *parts) {
     say("%s: commons %d, segment pins %d, digits %d, legends %d", args->operands[1], table->common_count,
         table->pin_count, parts->digit_count, parts->legend_count);
     if (table->skipped_lines[0])
         say("lines taken for notes and left out: %s", table->skipped_lines);
+    tell_foreign_names(parts);
     bool has_inner_strokes = false;
     for (const found_digit_t *digit = parts->digits; digit < parts->digits + parts->digit_count; digit++) {
         has_inner_strokes = has_inner_strokes || digit->strokes > 7;

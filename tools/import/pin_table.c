@@ -1,5 +1,6 @@
 #include "tools/import/pin_table.h"
 
+#include "sim/support/units.h"
 #include "tools/import/align.h"
 
 #include <stdlib.h>
@@ -55,6 +56,13 @@ static int common_index(table_reader_t *reader, int number) {
     return index;
 }
 
+// Data tools save pin 5 as 5.0.
+static label_t plain_pin_name(const char *name) {
+    double number = 0;
+    failure_t ignored;
+    return parse_number(name, &number, &ignored) ? label("%g", number) : label("%s", name);
+}
+
 static table_pin_t *pin_called(table_reader_t *reader, const char *name) {
     pin_table_t *table = reader->table;
     for (int i = 0; i < table->pin_count; i++)
@@ -91,24 +99,30 @@ static bool add_cell(table_reader_t *reader, const char *pin_name, const char *c
     if (trailing_number(pin_name) < 0 || common_number(pin_name) >= 0)
         return fail(reader->failure, "the segment %s has \"%s\" for its pin, where a number is expected",
                     text, pin_name);
-    table_pin_t *pin = check_unique(reader, text) ? pin_called(reader, pin_name) : NULL;
+    table_pin_t *pin = check_unique(reader, text) ? pin_called(reader, plain_pin_name(pin_name).text) : NULL;
     if (pin && pin->segments[common][0])
         return fail(reader->failure, "pin %s has both %s and %s at %s", pin_name, pin->segments[common], text,
                     common_name);
     return pin && copy_name(pin->segments[common], text, reader->failure);
 }
 
+// With the commons across, blocks may stand side by side, and a column of remarks is passed over.
 static bool add_row(table_reader_t *reader, const table_row_t *row) {
-    for (int column = 1; column < MAX(row->count, reader->heading->count); column++) {
+    const char *first = row_text(row, 0);
+    bool ok = true;
+    for (int column = 1; ok && column < MAX(row->count, reader->heading->count); column++) {
         const char *title = row_text(reader->heading, column);
         const char *text = row_text(row, column);
-        if (!title[0] && !is_no_segment(text))
-            return fail(reader->failure, "%s is in a column that has no heading", text);
-        if (title[0] && !(reader->commons_across ? add_cell(reader, row_text(row, 0), title, text)
-                                                 : add_cell(reader, title, row_text(row, 0), text)))
-            return false;
+        if (!title[0])
+            ok = is_no_segment(text) || fail(reader->failure, "%s is in a column that has no heading", text);
+        else if (!reader->commons_across)
+            ok = add_cell(reader, title, first, text);
+        else if (common_number(title) >= 0)
+            ok = add_cell(reader, first, title, text);
+        else if (same_name(title, row_text(reader->heading, 0)))
+            first = text;
     }
-    return true;
+    return ok;
 }
 
 static bool starts_with_common(const cells_t *sheet, int index) {
@@ -137,39 +151,43 @@ static bool add_spaced_row(table_reader_t *reader, int index) {
                 row->count - 1, reader->heading->count - 1, reader->heading->line);
 }
 
-// Whether every cell after the corner is a common or, if not `commons`, ends in a number.
-static bool is_heading_of(const table_row_t *row, bool commons) {
+typedef enum { HEADING_NONE, HEADING_PINS, HEADING_COMMONS } heading_t;
+
+static heading_t judge_heading(const table_row_t *row, bool over_common) {
+    int commons = 0;
+    int pins = 0;
+    int words = 0;
     for (int column = 1; column < row->count; column++) {
         const char *text = row_text(row, column);
-        if (text[0] && common_number(text) < 0 &&
-            (commons || (trailing_number(text) < 0 && !is_no_segment(text))))
-            return false;
+        commons += common_number(text) >= 0;
+        pins += common_number(text) < 0 && trailing_number(text) >= 0;
+        words += common_number(text) < 0 && trailing_number(text) < 0 && !is_no_segment(text);
     }
-    return row->count > 1;
+    if (pins)
+        return over_common && !words ? HEADING_PINS : HEADING_NONE;
+    return commons > words ? HEADING_COMMONS : HEADING_NONE;
 }
 
+// A later block must be headed like the first.
 static bool take_heading(table_reader_t *reader, int index) {
     const table_row_t *row = &reader->sheet->rows[index];
-    const char *corner = row_text(row, 0);
-    bool is_body = reader->heading &&
-                   (reader->commons_across ? trailing_number(corner) >= 0 : common_number(corner) >= 0);
-    if (is_body)
+    if (reader->heading && reader->commons_across && trailing_number(row_text(row, 0)) >= 0)
         return false;
     if (reader->sheet->spaced) {
         align_heading(row, &reader->spaced_row);
         row = &reader->spaced_row.row;
     }
-    bool across = is_heading_of(row, true);
-    if (reader->heading && !same_name(row_text(row, 0), row_text(reader->heading, 0)))
-        return false; // a later block is headed like the first
-    if (common_number(row_text(row, 0)) >= 0 ||
-        (!across && !(starts_with_common(reader->sheet, index + 1) && is_heading_of(row, false))))
+    // Over spaces, a heading with no corner starts with a common too, but it has nothing else.
+    bool is_common_row = starts_with_common(reader->sheet, index) && (reader->heading || row_text(row, 0)[0]);
+    heading_t heading = judge_heading(row, starts_with_common(reader->sheet, index + 1));
+    if (heading == HEADING_NONE || is_common_row ||
+        (reader->heading && !same_name(row_text(row, 0), row_text(reader->heading, 0))))
         return false;
     if (reader->sheet->spaced)
         align_heading(&reader->sheet->rows[index], &reader->spaced_heading);
     reader->heading = reader->sheet->spaced ? &reader->spaced_heading.row : row;
     reader->heading_index = index;
-    reader->commons_across = across;
+    reader->commons_across = heading == HEADING_COMMONS;
     return true;
 }
 
