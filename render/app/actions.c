@@ -92,6 +92,11 @@ static void step_speed(viewer_t *viewer, int direction) {
     while (index < last && speeds[index] < viewer->speed)
         index++;
     viewer->speed = direction ? speeds[CLAMP(index + direction, 0, last)] : 1;
+
+    // Slow motion is for watching the scope, which should take a few seconds to cross.
+    ps_t second = (ps_t)(viewer->speed * (double)PS_PER_S);
+    viewer->scope.span = CLAMP(viewer->scope.span, MIN(second / 12, USUAL_SPAN), 6 * second);
+    viewer->panes.scope |= viewer->speed < 0.01;
 }
 
 static void keep_scope_near(viewer_t *viewer, double offset) {

@@ -121,11 +121,19 @@ static void take_event(app_t *app, const SDL_Event *event) {
     app->needs_frame = true;
 }
 
+// While only the clock and the playhead move, half the frames will do.
+static bool is_lively(const viewer_t *viewer) {
+    const stage_t *stage = &viewer->stage;
+    return viewer->panes.scope || glass_is_moving(&stage->glass, stage_shown(stage), viewer_time(viewer));
+}
+
 // When there is next something to do, if no event comes first.
 static double next_deadline(const app_t *app) {
     const viewer_t *viewer = app->viewer;
-    if (app->needs_frame || app->has_work || viewer->playing)
+    if (app->needs_frame || app->has_work)
         return app->last_frame + (viewer->jumps ? 0 : FRAME_S);
+    if (viewer->playing)
+        return app->last_frame + (is_lively(viewer) ? FRAME_S : 2 * FRAME_S);
     double deadline = viewer->stage.file.path[0] ? app->last_poll + PANEL_POLL_S : HUGE_VAL;
     return viewer->notice.shown ? MIN(deadline, viewer->notice.expires) : deadline;
 }

@@ -53,5 +53,6 @@ typedef struct {
 // False, with the reason, if there is no screen that a person could see a window on.
 bool app_has_display(failure_t *failure);
 
-// Returns when the user closes the window. False if it could not be opened, or the first input failed.
+// Returns when the user closes the window; call it once in a process. False if it could not be opened, or the
+// first input failed.
 bool app_run(const app_request_t *request, app_stats_t *stats, failure_t *failure);

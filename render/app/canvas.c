@@ -239,9 +239,9 @@ box_t cut_left(box_t *box, double width) {
 }
 
 box_t cut_right(box_t *box, double width) {
-    width = MIN(width, box->width);
-    box->width -= width;
-    return (box_t){box->x + box->width, box->y, width, box->height};
+    box_t strip = *box;
+    *box = cut_left(&strip, MAX(box->width - width, 0));
+    return strip;
 }
 
 box_t cut_top(box_t *box, double height) {
@@ -252,9 +252,9 @@ box_t cut_top(box_t *box, double height) {
 }
 
 box_t cut_bottom(box_t *box, double height) {
-    height = MIN(height, box->height);
-    box->height -= height;
-    return (box_t){box->x, box->y + box->height, box->width, height};
+    box_t strip = *box;
+    *box = cut_top(&strip, MAX(box->height - height, 0));
+    return strip;
 }
 
 box_t box_inset(box_t box, double x, double y) {

@@ -20,7 +20,8 @@ static void draw_title(scene_t *scene, box_t row) {
 
     // What has no room is left out, and not cut short.
     label_t about = label("%s  ·  %s", viewer->part->number, panel ? panel->name : "no panel");
-    if (canvas_measure(scene->canvas, FONT_BODY, about.text) > row.width)
+    if (canvas_measure(scene->canvas, FONT_BODY, about.text) > row.width ||
+        (panel && same_name(panel->name, viewer->input.name)))
         about = label("%s", viewer->part->number);
     if (canvas_measure(scene->canvas, FONT_BODY, about.text) <= row.width)
         canvas_text(scene->canvas, row, (style_t){FONT_BODY, PAINT_MUTED, ALIGN_LEFT}, about.text);

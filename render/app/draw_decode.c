@@ -9,17 +9,17 @@ enum {
     MAX_CLOCKS = 9 * (TRANSFER_BYTES + 1), // on I2C, with the address and the acknowledges
     MAX_SAMPLES_SEARCHED = 100000,         // for a transfer's clocks, among the edges of other lines
     DECODED_WIDTH = 60,                    // of a transfer, in points, from which its fields are drawn
-    BIT_WIDTH = 18,
+    BIT_WIDTH = 11,
     MAX_FAULTS = 64,
 };
 
-// A transfer being drawn, and the rising edges of SCL from its `open` on.
+// A transfer being drawn, and its rising edges of SCL.
 typedef struct {
     scene_t *scene;
     const plot_t *plot;
-    ps_t clocks[MAX_CLOCKS];
-    uint32_t clock_count;
-    ps_t period;
+    sample_t clocks[MAX_CLOCKS];
+    uint32_t count, before_open;
+    ps_t period; // the shortest
 } decoding_t;
 
 static box_t span_in(const plot_t *plot, box_t row, ps_t from, ps_t to) {
@@ -50,45 +50,51 @@ static bool is_pointed_at(const scene_t *scene, box_t box) {
     return scene->over.kind == CONTROL_SCOPE && box_holds(box, scene->pointer->at);
 }
 
-static void draw_bit(scene_t *scene, const plot_t *plot, const sample_t *clock) {
-    unsigned line = scene->viewer->part->bus == BUS_I2C ? LINE_SDA : LINE_SDI;
-    box_t lane = plot->lines[__builtin_ctz(line)];
-    if (clock->time >= plot->from && clock->time <= plot->to && lane.height >= 12)
-        canvas_text(scene->canvas, (box_t){plot_x(plot, clock->time) + 2, lane.y, 8, lane.height},
-                    (style_t){FONT_SMALL, PAINT_MUTED, ALIGN_CENTER}, clock->lines & line ? "1" : "0");
-}
-
 static void find_clocks(decoding_t *decoding, const transfer_t *transfer) {
     const tape_t *tape = &decoding->scene->viewer->history.tape;
-    const plot_t *plot = decoding->plot;
-    ps_t period = (transfer->end - transfer->start) / (transfer->bits + 9);
-    bool shows_bits = (double)period / (double)plot->columns.step / plot->scale >= BIT_WIDTH;
-
     tape_cursor_t cursor = tape_find(tape, transfer->start - 1);
     unsigned lines = cursor.last.lines;
+    decoding->period = transfer->end - transfer->start;
     sample_t sample;
     for (int i = 0; i < MAX_SAMPLES_SEARCHED && tape_read(tape, &cursor, transfer->end, &sample, 1); i++) {
         bool rises = sample.lines & ~lines & LINE_SCL;
         lines = sample.lines;
-        if (rises && shows_bits)
-            draw_bit(decoding->scene, plot, &sample);
-        if (!rises || sample.time <= transfer->open || decoding->clock_count == MAX_CLOCKS)
+        if (!rises || decoding->count == MAX_CLOCKS)
             continue;
-        if (decoding->clock_count > 0)
-            period = MIN(period, sample.time - decoding->clocks[decoding->clock_count - 1]);
-        decoding->clocks[decoding->clock_count++] = sample.time;
+        if (decoding->count > 0)
+            decoding->period =
+                MIN(decoding->period, sample.time - decoding->clocks[decoding->count - 1].time);
+        decoding->clocks[decoding->count++] = sample;
+        decoding->before_open += sample.time <= transfer->open;
     }
-    decoding->period = period;
+}
+
+static void draw_bits(const decoding_t *decoding) {
+    const plot_t *plot = decoding->plot;
+    unsigned line = decoding->scene->viewer->part->bus == BUS_I2C ? LINE_SDA : LINE_SDI;
+    box_t lane = plot->lines[__builtin_ctz(line)];
+    if (lane.height < 12 || (double)decoding->period / (double)plot->columns.step / plot->scale < BIT_WIDTH)
+        return;
+    for (const sample_t *clock = decoding->clocks; clock < decoding->clocks + decoding->count; clock++)
+        if (clock->time >= plot->from && clock->time <= plot->to)
+            canvas_text(decoding->scene->canvas,
+                        (box_t){plot_x(plot, clock->time) - 8, lane.y, 16, lane.height},
+                        (style_t){FONT_SMALL, PAINT_MUTED, ALIGN_CENTER}, clock->lines & line ? "1" : "0");
+}
+
+// With no width if those clocks did not all come.
+static box_t span_of_clocks(const decoding_t *decoding, uint32_t first, uint32_t count) {
+    if (count == 0 || first + count > decoding->count)
+        return (box_t){0};
+    return span_in(decoding->plot, decoding->plot->fields,
+                   decoding->clocks[first].time - decoding->period / 2,
+                   decoding->clocks[first + count - 1].time + decoding->period / 2);
 }
 
 static void draw_field(void *context, const transfer_field_t *field) {
     decoding_t *decoding = context;
     scene_t *scene = decoding->scene;
-    if (field->clocks == 0 || field->first_clock + field->clocks > decoding->clock_count)
-        return;
-    const ps_t *clocks = decoding->clocks + field->first_clock;
-    box_t box = span_in(decoding->plot, decoding->plot->fields, clocks[0] - decoding->period / 2,
-                        clocks[field->clocks - 1] + decoding->period / 2);
+    box_t box = span_of_clocks(decoding, decoding->before_open + field->first_clock, field->clocks);
     bool is_register = field->kind == FIELD_REGISTER;
     label_t words = is_register ? label("%s=%u", field->name, field->value) : label("%s", field->name);
     if (field->kind == FIELD_KEYS && field->text[0])
@@ -101,9 +107,13 @@ static void draw_field(void *context, const transfer_field_t *field) {
 static void draw_fields(scene_t *scene, const plot_t *plot, const transfer_t *transfer) {
     decoding_t decoding = {.scene = scene, .plot = plot};
     find_clocks(&decoding, transfer);
-    if (transfer->start < transfer->open)
-        draw_tag(scene, span_in(plot, plot->fields, transfer->start, transfer->open), PAINT_MUTED,
-                 label("address %s", address_words(transfer).text).text, address_words(transfer).text);
+    draw_bits(&decoding);
+    // The address is the last byte before SCE rises, or the first after a START.
+    uint32_t first = MAX(decoding.before_open, 8) - 8;
+    label_t address = address_words(transfer);
+    if (transfer->address >= 0)
+        draw_tag(scene, span_of_clocks(&decoding, first, 8), PAINT_MUTED,
+                 label("address %s", address.text).text, address.text);
     if (transfer->verdict == VERDICT_ACCEPTED)
         transfer_fields(scene->viewer->part, transfer, draw_field, &decoding);
 }

@@ -19,10 +19,7 @@ static plot_t plot_make(const viewer_t *viewer, const layout_t *layout) {
     box.x = round(box.x * layout->scale) / layout->scale;
     box.width = count / layout->scale;
 
-    // Running firmware has no future to show, so there the present stays at the right.
     ps_t middle = viewer_time(viewer) + viewer->scope.offset, step = MAX(viewer->scope.span / count, 1);
-    if (viewer->history.live && viewer->playing)
-        middle = MIN(middle, viewer->history.end - step * (count / 2));
     columns_t columns = {step, middle / step - count / 2, count};
     return (plot_t){.plot = box,
                     .scale = layout->scale,
@@ -87,10 +84,10 @@ static unsigned shown_lines(const viewer_t *viewer) {
     return viewer->part->lines & (~optional | viewer->replay.chip->config.connected);
 }
 
-// Where the input does not hold the real chip's SDO, the model's is shown. An input's SDA may lack its part
-// too.
+// The model's side of SDO or SDA is left out only where the real chip's is known and the keys are not.
 static bool shows_answer(const viewer_t *viewer) {
-    return viewer->part->lines & (LINE_SDO | LINE_SDA) && !(shown_lines(viewer) & LINE_SDO);
+    return viewer->part->lines & (LINE_SDO | LINE_SDA) &&
+           (!(shown_lines(viewer) & LINE_SDO) || viewer->replay.chip->config.keys_known);
 }
 
 static void draw_lines(scene_t *scene, plot_t *plot, box_t *rest, double height) {
@@ -109,7 +106,7 @@ static void draw_lines(scene_t *scene, plot_t *plot, box_t *rest, double height)
     }
     if (shows_answer(viewer)) {
         box_t lane = cut_top(rest, height);
-        name_lane(scene, lane, PAINT_MUTED, viewer->part->bus == BUS_I2C ? "chip's SDA" : "chip's SDO");
+        name_lane(scene, lane, PAINT_MUTED, viewer->part->bus == BUS_I2C ? "model SDA" : "model SDO");
         draw_wave(scene->canvas, within_lane(lane), scope->trace.extents[SIGNAL_ANSWER], scope->trace.filled,
                   logic, PAINT_MUTED);
     }

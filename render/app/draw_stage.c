@@ -62,7 +62,7 @@ void draw_stage(scene_t *scene) {
     box_t area = scene->layout->stage;
     canvas_fill(scene->canvas, area, PAINT_STAGE);
     double margin = CLAMP(MIN(area.width, area.height) * 0.05, 6, 32);
-    area = box_inset(area, MAX(margin, 12), margin);
+    area = box_inset(area, MIN(area.width * 0.03, 40), margin);
 
     // The caption has its room whether it needs it or not, so that the glass never moves.
     double caption = area.height < 200 ? LINE_HEIGHT : 2 * LINE_HEIGHT, gap = MIN(margin, 16);

@@ -85,6 +85,9 @@ void write_transfer_page(page_t *page) {
     const viewer_t *viewer = page->scene->viewer;
     const survey_t *survey = viewer->history.survey;
     size_t number = survey_transfers_until(survey, viewer_time(viewer));
+    // At a repeated START, the one that has just ended is the one that a step came to.
+    if (number > 1 && survey->transfers[number - 2].end == viewer_time(viewer))
+        number--;
     if (number == 0) {
         page_heading(page, "TRANSFER");
         page_paragraph(page, FONT_BODY, PAINT_MUTED, "Nothing has been sent yet.");

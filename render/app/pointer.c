@@ -52,8 +52,7 @@ static void press_glass(const pointer_t *pointer, viewer_t *viewer, bool right_b
     if (hit.key) {
         viewer_press(viewer, hit.key, right_button);
     } else if (hit.segment != NO_SEGMENT && !right_button) {
-        stage->com_pin = stage_shown(stage)->segments[hit.segment].com_pin;
-        stage->seg_pin = stage_shown(stage)->segments[hit.segment].seg_pin;
+        stage_choose(stage, hit.segment);
         viewer->panes.scope = true;
     }
 }

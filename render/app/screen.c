@@ -4,7 +4,9 @@
 #include "render/png_file.h"
 
 #include <math.h>
+#include <signal.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 enum { USUAL_WIDTH = 1280, USUAL_HEIGHT = 760, PLAIN_DPI = 96 };
@@ -33,9 +35,6 @@ static bool start_video(failure_t *failure) {
     const char *driver = SDL_GetCurrentVideoDriver();
     if (is_unseen(driver))
         return fail(failure, "there is no display (SDL found only its '%s' driver)", driver);
-    // X11 takes pixels from shared memory, which is quicker than by way of an OpenGL texture.
-    if (same_name(driver, "x11"))
-        SDL_SetHint(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0");
     return true;
 }
 
@@ -45,17 +44,52 @@ bool app_has_display(failure_t *failure) {
     return has_display;
 }
 
+static bool is_x11(void) {
+    return same_name(SDL_GetCurrentVideoDriver(), "x11");
+}
+
+// X11 desktops state their scale as the resource Xft.dpi, which SDL 2 does not pass on. Xlib is loaded by
+// name, as SDL loads it, so that building needs no X11.
+static double x11_scale(void) {
+    void *(*open_display)(const char *);
+    const char *(*resources_of)(void *);
+    int (*close_display)(void *);
+    void *xlib = SDL_LoadObject("libX11.so.6");
+    if (!xlib)
+        return 1;
+    *(void **)&open_display = SDL_LoadFunction(xlib, "XOpenDisplay");
+    *(void **)&resources_of = SDL_LoadFunction(xlib, "XResourceManagerString");
+    *(void **)&close_display = SDL_LoadFunction(xlib, "XCloseDisplay");
+    void *display = open_display && resources_of && close_display ? open_display(NULL) : NULL;
+    const char *resources = display ? resources_of(display) : NULL;
+    const char *line = resources ? strstr(resources, "Xft.dpi:") : NULL;
+    double dpi = line ? (double)strtol(line + strlen("Xft.dpi:"), NULL, 10) : PLAIN_DPI;
+    if (display)
+        close_display(display);
+    SDL_UnloadObject(xlib);
+    return CLAMP(round(dpi / PLAIN_DPI * 4) / 4, 1.0, 4.0);
+}
+
 // Other systems scale a window by themselves, and give it more pixels than its size says.
 static bool find_scale(double *scale, failure_t *failure) {
-    float dpi;
-    *scale = 1;
-    if (is_set("SEGSIM_SCALE")) {
-        if (!parse_number(getenv("SEGSIM_SCALE"), scale, failure) || *scale < 0.5 || *scale > 4)
-            return fail(failure, "SEGSIM_SCALE is '%s', not a number from 0.5 to 4", getenv("SEGSIM_SCALE"));
-    } else if (same_name(SDL_GetCurrentVideoDriver(), "x11") && SDL_GetDisplayDPI(0, NULL, &dpi, NULL) == 0) {
-        *scale = CLAMP(floor(dpi / PLAIN_DPI * 4 + 0.2) / 4, 1.0, 4.0);
+    const char *wanted = getenv("SEGSIM_SCALE");
+    if (!wanted || !wanted[0]) {
+        *scale = is_x11() ? x11_scale() : 1;
+        return true;
     }
-    return true;
+    return (parse_number(wanted, scale, failure) && *scale >= 0.5 && *scale <= 4) ||
+           fail(failure, "SEGSIM_SCALE is '%s', not a number from 0.5 to 4", wanted);
+}
+
+// X11 takes Cairo's pixels straight from shared memory. Elsewhere they go through a texture, because before
+// SDL 2.28 a window's own surface has too few pixels on a HiDPI screen.
+static bool choose_path(screen_t *screen) {
+    if (is_x11() && SDL_GetWindowPixelFormat(screen->window) == SDL_PIXELFORMAT_RGB888) {
+        SDL_SetHint(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0");
+        return true;
+    }
+    screen->renderer = SDL_CreateRenderer(screen->window, -1, 0);
+    return screen->renderer != NULL;
 }
 
 bool screen_open(screen_t *screen, int width, int height, failure_t *failure) {
@@ -73,17 +107,25 @@ bool screen_open(screen_t *screen, int width, int height, failure_t *failure) {
     }
     screen->window = SDL_CreateWindow("segsim", SDL_WINDOWPOS_CENTERED, SDL_WINDOWPOS_CENTERED, width, height,
                                       SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI);
-    if (!screen->window)
+    if (!screen->window || !choose_path(screen))
         return fail(failure, "cannot open a window: %s", SDL_GetError());
     SDL_SetWindowMinimumSize(screen->window, APP_LEAST_WIDTH, APP_LEAST_HEIGHT);
     return screen_begin(screen, failure);
 }
 
+// The window is hidden and left for the end of the process. SDL wakes itself with messages to it over a
+// second X11 connection, and if a busy server destroys the window before it gets to the last of those, Xlib
+// exits with 1.
 void screen_close(screen_t *screen) {
     cairo_surface_destroy(screen->surface);
-    if (screen->window)
-        SDL_DestroyWindow(screen->window);
-    SDL_Quit();
+    if (!screen->window) {
+        SDL_Quit();
+        return;
+    }
+    SDL_HideWindow(screen->window);
+    // SDL would go on turning these into events.
+    signal(SIGINT, SIG_DFL);
+    signal(SIGTERM, SIG_DFL);
 }
 
 // Type grows with a window that is larger than full HD, and shrinks where the least layout would not fit.
@@ -97,19 +139,39 @@ static void choose_scale(screen_t *screen) {
     screen->points_per_unit = pixels_per_unit / screen->scale;
 }
 
-bool screen_begin(screen_t *screen, failure_t *failure) {
+static bool use_window_memory(screen_t *screen) {
     SDL_Surface *pixels = SDL_GetWindowSurface(screen->window);
     if (!pixels)
-        return fail(failure, "cannot draw in the window: %s", SDL_GetError());
+        return false;
     screen->width = pixels->w;
     screen->height = pixels->h;
-    choose_scale(screen);
-    screen->is_direct = pixels->format->format == SDL_PIXELFORMAT_RGB888;
     cairo_surface_destroy(screen->surface);
-    screen->surface = screen->is_direct
-                          ? cairo_image_surface_create_for_data(pixels->pixels, CAIRO_FORMAT_RGB24, pixels->w,
-                                                                pixels->h, pixels->pitch)
-                          : cairo_image_surface_create(CAIRO_FORMAT_RGB24, pixels->w, pixels->h);
+    screen->surface = cairo_image_surface_create_for_data(pixels->pixels, CAIRO_FORMAT_RGB24, pixels->w,
+                                                          pixels->h, pixels->pitch);
+    return true;
+}
+
+static bool use_texture(screen_t *screen) {
+    int width, height;
+    if (SDL_GetRendererOutputSize(screen->renderer, &width, &height) != 0)
+        return false;
+    if (screen->texture && width == screen->width && height == screen->height)
+        return true;
+    screen->width = width;
+    screen->height = height;
+    cairo_surface_destroy(screen->surface);
+    screen->surface = cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height);
+    if (screen->texture)
+        SDL_DestroyTexture(screen->texture);
+    screen->texture = SDL_CreateTexture(screen->renderer, SDL_PIXELFORMAT_RGB888, SDL_TEXTUREACCESS_STREAMING,
+                                        width, height);
+    return screen->texture != NULL;
+}
+
+bool screen_begin(screen_t *screen, failure_t *failure) {
+    if (!(screen->renderer ? use_texture(screen) : use_window_memory(screen)))
+        return fail(failure, "cannot draw in the window: %s", SDL_GetError());
+    choose_scale(screen);
     cairo_status_t status = cairo_surface_status(screen->surface);
     return status == CAIRO_STATUS_SUCCESS ||
            fail(failure, "cannot draw in the window: %s", cairo_status_to_string(status));
@@ -117,13 +179,15 @@ bool screen_begin(screen_t *screen, failure_t *failure) {
 
 void screen_present(screen_t *screen) {
     cairo_surface_flush(screen->surface);
-    SDL_Surface *pixels = screen->is_direct ? NULL : SDL_GetWindowSurface(screen->window);
-    if (pixels)
-        SDL_ConvertPixels(screen->width, screen->height, SDL_PIXELFORMAT_RGB888,
-                          cairo_image_surface_get_data(screen->surface),
-                          cairo_image_surface_get_stride(screen->surface), pixels->format->format,
-                          pixels->pixels, pixels->pitch);
-    SDL_UpdateWindowSurface(screen->window);
+    if (!screen->renderer) {
+        SDL_UpdateWindowSurface(screen->window);
+        return;
+    }
+    SDL_UpdateTexture(screen->texture, NULL, cairo_image_surface_get_data(screen->surface),
+                      cairo_image_surface_get_stride(screen->surface));
+    SDL_RenderClear(screen->renderer);
+    SDL_RenderCopy(screen->renderer, screen->texture, NULL, NULL);
+    SDL_RenderPresent(screen->renderer);
 }
 
 void screen_toggle_full(screen_t *screen) {

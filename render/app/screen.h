@@ -8,6 +8,8 @@
 
 typedef struct {
     SDL_Window *window;
+    SDL_Renderer *renderer; // NULL where Cairo draws in the window's own memory
+    SDL_Texture *texture;
     double wanted_scale; // by the user or the desktop
 
     // As of screen_begin().
@@ -15,7 +17,6 @@ typedef struct {
     int width, height;      // in pixels
     double scale;           // pixels to a point
     double points_per_unit; // for the places that SDL reports, which need not be in pixels
-    bool is_direct;         // `surface` is the window's own memory
 } screen_t;
 
 // A width of 0 gives a size that suits the display. Call screen_close() whatever the result.

@@ -1,5 +1,6 @@
 #include "render/app/stage.h"
 
+#include "panels/fields.h"
 #include "sim/probe.h"
 
 #define CHANGE_FADES_S 1.5
@@ -47,18 +48,33 @@ static void note_changes(stage_t *stage, const chip_t *chip, float fading) {
     }
 }
 
+static void choose_lit_segment(stage_t *stage, const chip_t *chip) {
+    const panel_t *panel = stage_shown(stage);
+    for (int i = 0; i < panel->segment_count && !stage->has_chosen; i++)
+        if (panel_segment_lit(panel, i, chip))
+            stage_choose(stage, i);
+}
+
+void stage_choose(stage_t *stage, int segment) {
+    stage->com_pin = stage_shown(stage)->segments[segment].com_pin;
+    stage->seg_pin = stage_shown(stage)->segments[segment].seg_pin;
+    stage->has_chosen = true;
+}
+
 static void settle(stage_t *stage, const chip_t *chip) {
     glass_start(&stage->glass, stage_shown(stage), chip, stage->celsius);
 }
 
 void stage_jump(stage_t *stage, const chip_t *chip) {
     renew_grid(stage, chip);
+    choose_lit_segment(stage, chip);
     note_changes(stage, chip, chip->now == stage->glass.time ? 0 : 1);
     settle(stage, chip);
 }
 
 void stage_play(stage_t *stage, const chip_t *chip, double wall_seconds) {
     renew_grid(stage, chip);
+    choose_lit_segment(stage, chip);
     note_changes(stage, chip, (float)(wall_seconds / CHANGE_FADES_S));
     glass_follow(&stage->glass, stage_shown(stage), chip);
 }

@@ -25,6 +25,7 @@ typedef struct {
     bool was_on[MAX_SEGMENTS];   // of the grid
     float changed[MAX_SEGMENTS]; // 1 as a bit changes, then fading
     int com_pin, seg_pin;        // of the chosen segment
+    bool has_chosen;             // until then, the first segment to light takes the place
 
     panel_cache_t *cache;
     int cache_width, cache_height;
@@ -35,6 +36,8 @@ void stage_free(stage_t *stage);
 
 const panel_t *stage_shown(const stage_t *stage);
 void stage_show_grid(stage_t *stage, bool grid, const chip_t *chip);
+
+void stage_choose(stage_t *stage, int segment);
 
 // After a jump in time: the glass is shown settled, and the bits that differ from before stand out.
 void stage_jump(stage_t *stage, const chip_t *chip);

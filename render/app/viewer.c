@@ -27,7 +27,7 @@ viewer_t *viewer_create(const app_input_t *input, failure_t *failure) {
     viewer->goal = history->begin;
     viewer->playing = true;
     viewer->speed = 1;
-    viewer->scope.span = 80 * PS_PER_MS;
+    viewer->scope.span = USUAL_SPAN;
     viewer->focus.rule = RULE_NONE;
     return viewer;
 }
@@ -76,6 +76,16 @@ static void play_to(viewer_t *viewer, ps_t time, double seconds) {
     stage_play(&viewer->stage, chip, seconds);
 }
 
+static void follow_with_scope(viewer_t *viewer) {
+    scope_t *scope = &viewer->scope;
+    if (viewer->playing && llabs(scope->offset) > scope->span / 2)
+        scope->offset = 0;
+    // Running firmware has no future to show, so its present stays at the right.
+    if (viewer->history.live && !viewer->history.ended)
+        scope->offset =
+            MIN(scope->offset, viewer->history.end - viewer_time(viewer) - scope->span / 100 * 48);
+}
+
 void viewer_catch_up(viewer_t *viewer, double seconds) {
     const history_t *history = &viewer->history;
     ps_t time = CLAMP(viewer->goal, history->begin, history->end);
@@ -97,8 +107,7 @@ void viewer_catch_up(viewer_t *viewer, double seconds) {
     viewer->playing = viewer->playing && !at_end;
     if (!viewer->jumps)
         viewer->goal = time;
-    if (viewer->playing && llabs(viewer->scope.offset) > viewer->scope.span / 2)
-        viewer->scope.offset = 0;
+    follow_with_scope(viewer);
 }
 
 void viewer_seek(viewer_t *viewer, ps_t time) {

@@ -6,6 +6,8 @@
 #include "render/app/stage.h"
 #include "render/app/trace.h"
 
+#define USUAL_SPAN (80 * PS_PER_MS) // of the scope: a few frames of any drive
+
 typedef enum { TAB_CHIP, TAB_TRANSFER, TAB_FINDINGS, TAB_KEYS, TAB_COUNT } tab_t;
 
 // What the user has opened. It outlasts an input.
