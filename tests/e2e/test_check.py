@@ -145,8 +145,13 @@ class Reports(Case):
         self.assertFalse((self.folder / "why.png").exists())
         self.segsim("check", "good", "--expect", "e", "--picture", "why.png", status=1)
         self.assertEqual((self.folder / "why.png").read_bytes()[:4], b"\x89PNG")
-        self.segsim("check", "hasty", "--picture", "why.svg", status=1)
-        self.assertTrue(ElementTree.parse(self.folder / "why.svg").getroot().tag.endswith("svg"))
+
+    def test_a_picture_of_each_kind_of_finding(self):
+        for fault in ("timing tDS=0", "fault short", "fault address-msb-first", "fault swap SCL SDI", "set CT=1"):
+            self.write("faulty", f"{HEAD}{fault}\nsend\nwait 50ms\n")
+            self.segsim("check", "faulty", "--picture", "why.svg", status=1)
+            self.assertTrue(ElementTree.parse(self.folder / "why.svg").getroot().tag.endswith("svg"))
+            (self.folder / "why.svg").unlink()
 
     @needs_captures
     def test_the_real_radio(self):

@@ -207,6 +207,11 @@ class Waveforms(Expecting):
         self.judge(METER, ["waveform of VDD, SCE matches golden.csv"],
                    {"waveform of VDD, SCE matches wrong.csv": "SCE is 0 V where the golden file has 5 V"})
 
+    def test_a_golden_file_of_one_instant_proves_nothing(self):
+        self.write("golden.csv", "time_s,VDD\n0.01,3.3\n")
+        (outcome,) = self.outcomes(METER, ["waveform of VDD matches golden.csv"], status=1)
+        self.assertIn("tolerance", outcome["seen"])
+
     def test_what_is_not_covered_fails(self):
         self.golden("golden.csv", "--from", "50ms", "--to", "100ms")
         self.judge(METER, ["from 50ms to 100ms: waveform of COM1 matches golden.csv"],
@@ -215,6 +220,15 @@ class Waveforms(Expecting):
                     "from 150ms to end: waveform of COM1 matches golden.csv": "ends at 100 ms"})
         (outcome,) = self.outcomes(METER.replace("200ms", "80ms"), ["waveform of COM1 matches golden.csv"], status=1)
         self.assertIn("the input ends at 80 ms", outcome["seen"])
+
+    def test_a_vcd_whose_end_is_rounded(self):
+        for end in ("0.2000000004", "0.2000000006"):
+            self.write("input.csv", f"Time [s],SCE,SCL,SDI\n0,0,0,0\n{end},0,1,0\n")
+            chip = ["--chip", "bu91530"]
+            self.segsim("wave", "input.csv", *chip, "--pins", "COM1", "-o", "golden.vcd")
+            self.write("e", HEADING + "waive transfer.* because the bus is idle\n"
+                       "always: waveform of COM1 matches golden.vcd\nwaveform of COM1 matches golden.vcd\n")
+            self.assertTrue(self.json("check", "input.csv", *chip, "--expect", "e")["ok"])
 
     def test_corners_skip_them(self):
         self.golden("golden.csv")
@@ -284,6 +298,7 @@ class Files(Expecting):
             "finding timing.tDX is absent": "did you mean", "finding lcds.* is absent": "no rule",
             "at 1s: finding lcd.dc is absent": "span", "by 1s: waveform of S1 matches x": "span",
             "waive lcd.dc": "reason", "waive lcd.cd because x": "no rule", "option --jsom": "--jsom",
+            "option --vdd five": "voltage", "chip lc75835": "lc75835", "panel absent.json": "absent.json",
         }.items():
             with self.subTest(line):
                 self.write("e", f"{HEADING}{line}\n")

@@ -36,9 +36,10 @@ static char *keep_path(lines_t *lines, const char *name) {
     return path;
 }
 
-static bool parse_name_or_file(lines_t *lines, const char *keyword, char **slot) {
+static bool parse_name_or_file(lines_t *lines, const char *keyword, char **slot, int *line) {
     if (*slot)
         return lines_fail(lines, "the %s is named twice", keyword);
+    *line = lines->number;
     const char *name = lines_word(lines, "a name or a file");
     *slot = name && names_a_file(name) ? keep_path(lines, name) : keep_text(lines, name);
     return lines->ok;
@@ -71,7 +72,7 @@ static bool parse_option(lines_t *lines, expectations_t *expectations) {
     if (expectations->setting_count == MAX_SETTINGS)
         return lines_fail(lines, "more than %d options", MAX_SETTINGS);
     expectations->settings[expectations->setting_count++] =
-        (setting_t){option, keep_text(lines, option->value ? take_option_value(lines) : "")};
+        (setting_t){lines->number, option, keep_text(lines, option->value ? take_option_value(lines) : "")};
     return lines->ok;
 }
 
@@ -168,8 +169,9 @@ static bool parse_line(lines_t *lines, expectations_t *expectations) {
     int opening = lines_choice(lines, OPENINGS);
     switch (opening) {
     case -1: return false;
-    case OPEN_CHIP: return parse_name_or_file(lines, "chip", &expectations->chip);
-    case OPEN_PANEL: return parse_name_or_file(lines, "panel", &expectations->panel);
+    case OPEN_CHIP: return parse_name_or_file(lines, "chip", &expectations->chip, &expectations->chip_line);
+    case OPEN_PANEL:
+        return parse_name_or_file(lines, "panel", &expectations->panel, &expectations->panel_line);
     case OPEN_CAPTURE: return parse_capture(lines, expectations);
     case OPEN_OPTION: return parse_option(lines, expectations);
     case OPEN_WAIVE: return parse_waiver(lines, expectations);
@@ -228,6 +230,6 @@ void expectations_free(expectations_t *expectations) {
     free(expectations->panel);
 }
 
-bool expectations_blame(const expectations_t *expectations, const expectation_t *item, failure_t *failure) {
-    return fail(failure, "%s:%d: %s", expectations->file, item->line, failure->message);
+bool expectations_blame(const expectations_t *expectations, int line, failure_t *failure) {
+    return fail(failure, "%s:%d: %s", expectations->file, line, failure->message);
 }

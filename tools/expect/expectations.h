@@ -33,6 +33,7 @@ typedef struct {
 } waiver_t;
 
 typedef struct {
+    int line;
     const option_t *option;
     char *value;
 } setting_t;
@@ -43,6 +44,7 @@ enum { MAX_WAIVERS = 2 * RULE_COUNT, MAX_SETTINGS = 256, MAX_CAPTURES = 256 };
 typedef struct {
     const char *file;
     char *chip, *panel;
+    int chip_line, panel_line;
     char *captures[MAX_CAPTURES];
     setting_t settings[MAX_SETTINGS];
     waiver_t waivers[MAX_WAIVERS];
@@ -56,7 +58,7 @@ bool expectations_parse(expectations_t *expectations, const char *file, const ch
 void expectations_free(expectations_t *expectations);
 
 // Puts the file and the line in front of the failure's cause. Returns false.
-bool expectations_blame(const expectations_t *expectations, const expectation_t *item, failure_t *failure);
+bool expectations_blame(const expectations_t *expectations, int line, failure_t *failure);
 
 // The option of this name ("vdd") if an `option` line may set it, else NULL.
 const option_t *expectations_option(const char *name);

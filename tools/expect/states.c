@@ -67,7 +67,7 @@ states_t *states_open(const expectations_t *expectations, outcome_t *outcomes, c
     for (size_t i = 0; ok && i < expectations->count; i++) {
         const expectation_t *item = &expectations->items[i];
         ok = !is_about_state(item) || add_trial(states, item, &outcomes[i], session, failure) ||
-             expectations_blame(expectations, item, failure);
+             expectations_blame(expectations, item->line, failure);
     }
     if (!ok) {
         states_close(states);

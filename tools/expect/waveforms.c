@@ -52,9 +52,9 @@ static bool comparison_open(comparison_t *comparison, const session_t *session, 
     ps_t first = golden_next(comparison->golden);
     ps_t start = session->player.start;
     comparison->from = MAX(start, item->when == WHEN_UNSAID ? first : item->from);
-    if (first > comparison->from)
+    if (first - item->claim.time_tolerance > comparison->from)
         fail_to_cover(comparison, "the golden file only starts", first);
-    else if (item->when == WHEN_UNSAID && first < start)
+    else if (item->when == WHEN_UNSAID && first + item->claim.time_tolerance < start)
         fail_to_cover(comparison, "the input only starts", start);
     return true;
 }
@@ -83,22 +83,36 @@ static ps_t input_end(const session_t *session) {
     return session->player.ended ? session->source->end : PS_NEVER;
 }
 
+// The last moment that the golden file speaks for, once that is known. A VCD's end is rounded, like its
+// edges, so the file reaches as far as the tolerance lets it.
 static ps_t golden_last(const comparison_t *comparison) {
-    return golden_next(comparison->golden) == PS_NEVER ? golden_end(comparison->golden) : PS_NEVER;
+    if (golden_next(comparison->golden) != PS_NEVER)
+        return PS_NEVER;
+    const expectation_t *item = comparison->item;
+    return golden_end(comparison->golden) + (item->when == WHEN_UNSAID ? 0 : item->claim.time_tolerance);
 }
 
 // Settles the outcome if the span, the golden file or the input is over.
-static void settle(const comparison_t *comparison, const session_t *session) {
+static bool settle(const comparison_t *comparison, const session_t *session, failure_t *failure) {
     const expectation_t *item = comparison->item;
     ps_t now = session->chip->now;
     bool input_over = now >= input_end(session);
-    bool golden_over = now >= golden_last(comparison);
-    if (item->when == WHEN_UNSAID ? golden_over : now >= item->to || (input_over && now >= comparison->from))
+    if (input_over && !golden_advance(comparison->golden, now + item->claim.time_tolerance, failure))
+        return false;
+    ps_t last = golden_last(comparison);
+    bool complete = now >= item->to || input_over;
+    if (item->when == WHEN_UNSAID)
+        complete = last <= now + (input_over ? item->claim.time_tolerance : 0);
+
+    if (item->when != WHEN_UNSAID && (last < now || (last == now && !complete)))
+        fail_to_cover(comparison, "the golden file ends", golden_end(comparison->golden));
+    else if (complete && now - comparison->from <= item->claim.time_tolerance)
+        fail_to_cover(comparison, "no difference could outlast the tolerance, for the comparison ends", now);
+    else if (complete)
         comparison->outcome->state = OUTCOME_MET;
     else if (input_over)
         fail_to_cover(comparison, "the golden file goes on, but the input ends", now);
-    else if (golden_over)
-        fail_to_cover(comparison, "the golden file ends", golden_last(comparison));
+    return true;
 }
 
 static bool comparison_step(const comparison_t *comparison, const session_t *session, failure_t *failure) {
@@ -108,12 +122,7 @@ static bool comparison_step(const comparison_t *comparison, const session_t *ses
     size_t count = chip->now >= comparison->from ? comparison->item->claim.name_count : 0;
     for (size_t i = 0; i < count && comparison->outcome->state == OUTCOME_OPEN; i++)
         compare(comparison, i, chip);
-    if (comparison->outcome->state == OUTCOME_OPEN &&
-        golden_last(comparison) < MIN(chip->now, comparison->item->to))
-        fail_to_cover(comparison, "the golden file ends", golden_last(comparison));
-    if (comparison->outcome->state == OUTCOME_OPEN)
-        settle(comparison, session);
-    return true;
+    return comparison->outcome->state != OUTCOME_OPEN || settle(comparison, session, failure);
 }
 
 // When the comparison must next be looked at, given the next sample of the input.
@@ -148,7 +157,7 @@ static bool play(const waveforms_t *waveforms, failure_t *failure) {
         for (const comparison_t *each = waveforms->comparisons;
              each < waveforms->comparisons + waveforms->count; each++) {
             if (each->outcome->state == OUTCOME_OPEN && !comparison_step(each, session, failure))
-                return expectations_blame(waveforms->expectations, each->item, failure);
+                return expectations_blame(waveforms->expectations, each->item->line, failure);
             ps_t wanted =
                 each->outcome->state == OUTCOME_OPEN ? comparison_due(each, session->chip, sample) : PS_NEVER;
             due = MIN(due, wanted);
@@ -170,7 +179,7 @@ bool waveforms_judge(const expectations_t *expectations, outcome_t *outcomes, se
             comparison_t *comparison = &waveforms.comparisons[waveforms.count++];
             *comparison = (comparison_t){.item = item, .outcome = &outcomes[i]};
             ok = comparison_open(comparison, session, failure) ||
-                 expectations_blame(expectations, item, failure);
+                 expectations_blame(expectations, item->line, failure);
         }
     }
     ok = ok && (waveforms.count == 0 || play(&waveforms, failure));

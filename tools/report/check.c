@@ -1,5 +1,6 @@
 #include "tools/report/check.h"
 
+#include "models/catalog.h"
 #include "tools/cli/json_out.h"
 #include "tools/expect/record.h"
 #include "tools/report/json_report.h"
@@ -88,6 +89,35 @@ static bool merge_options(check_t *check, failure_t *failure) {
     return true;
 }
 
+// Tried now, so that a misspelt name is blamed on its line.
+static bool names_load(const check_t *check, failure_t *failure) {
+    const expectations_t *expectations = &check->expectations;
+    if (expectations->chip && !args_flag(check->typed, "chip")) {
+        part_t *part = part_load(expectations->chip, failure);
+        if (!part)
+            return expectations_blame(expectations, expectations->chip_line, failure);
+        part_free(part);
+    }
+    if (expectations->panel && !args_flag(check->typed, "panel")) {
+        panel_t *panel = panel_load(expectations->panel, failure);
+        if (!panel)
+            return expectations_blame(expectations, expectations->panel_line, failure);
+        panel_free(panel);
+    }
+    return true;
+}
+
+// An option is read only when a session opens. If it came from the expectation file, the failure must say so.
+static void blame_setting(const check_t *check, failure_t *failure) {
+    for (size_t i = 0; i < check->expectations.setting_count; i++) {
+        const setting_t *setting = &check->expectations.settings[i];
+        label_t flag = label("--%s", setting->option->name);
+        if (strncmp(failure->message, flag.text, strlen(flag.text)) == 0 &&
+            !args_flag(check->typed, setting->option->name))
+            expectations_blame(&check->expectations, setting->line, failure);
+    }
+}
+
 static bool read_options(check_t *check, failure_t *failure) {
     const args_t *args = check->typed;
     const char *expect = args_value(args, "expect");
@@ -98,7 +128,8 @@ static bool read_options(check_t *check, failure_t *failure) {
     return spares_input(args, expect, failure) && choose_format(check, failure) &&
            (!picture || picture_accepts(picture, failure)) &&
            (!expect || expectations_load(&check->expectations, expect, failure)) &&
-           merge_options(check, failure) && (!args_flag(args, "junit") || junit_open(&check->junit, failure));
+           names_load(check, failure) && merge_options(check, failure) &&
+           (!args_flag(args, "junit") || junit_open(&check->junit, failure));
 }
 
 static void check_free(check_t *check) {
@@ -232,6 +263,8 @@ bool check_run(check_t *check, const session_request_t *request, failure_t *fail
     session_request_t complete = *request;
     check_complete_request(check, &complete);
     session_t *session = session_open(&complete, failure);
+    if (!session)
+        blame_setting(check, failure);
     bool usable =
         session && judge_and_report(check, &complete, session, NULL, failure) &&
         (!args_flag(check->typed, "corners") || run_corners(check, &complete, session->chip, failure));
@@ -288,7 +321,7 @@ bool check_allows_played(const check_t *check, failure_t *failure) {
     if (!item)
         return true;
     failure_set(failure, "an expectation with a time needs a run with no window");
-    return expectations_blame(&check->expectations, item, failure);
+    return expectations_blame(&check->expectations, item->line, failure);
 }
 
 bool check_played(check_t *check, const char *name, const chip_t *chip, failure_t *failure) {

@@ -48,24 +48,44 @@ static plot_t *plot_signals(session_t *session, const result_t *result, const se
     return trace_run(&session->player, selection, from, &to, &filler.sink, failure) ? plot : discard(plot);
 }
 
-plot_t *plot_breach(session_t *session, const result_t *result, const breach_t *breach, failure_t *failure) {
+static void widen_to_transfer(void *context, const transfer_t *transfer) {
+    breach_t *breach = context;
+    if (breach->from == breach->to && transfer->end >= breach->from) {
+        breach->from = transfer->start;
+        breach->to = transfer->open > transfer->start ? transfer->open : transfer->end;
+    }
+}
+
+// A breach that has only a moment, as a wrong address has, is shown by the opening of the transfer there.
+static bool widen(session_t *session, breach_t *breach, failure_t *failure) {
+    session->chip->observer = (observer_t){.context = breach, .transfer = widen_to_transfer};
+    bool ok = player_finish(&session->player, failure);
+    session->chip->observer = (observer_t){0};
+    if (ok && breach->from == breach->to) // there was none
+        *breach = (breach_t){.rule = breach->rule, .from = session->player.start, .to = session->source->end};
+    return ok && session_rewind(session, failure);
+}
+
+plot_t *plot_breach(session_t *session, const result_t *result, breach_t breach, failure_t *failure) {
+    bool is_timing = breach.rule <= RULE_UNRESOLVED;
+    if (!is_timing && breach.from == breach.to && !widen(session, &breach, failure))
+        return NULL;
     selection_t selection = {0};
     if (!selection_add(&selection, session->part, session->source->connected & ~(unsigned)LINE_OSC, "bus",
                        failure))
         return NULL;
-    bool is_timing = breach->rule <= RULE_UNRESOLVED;
-    ps_t length = breach->to - breach->from;
-    ps_t around = is_timing ? 4 * MAX(length, llround(breach->limit * (double)PS_PER_S)) : length / 20;
+    ps_t length = breach.to - breach.from;
+    ps_t around = is_timing ? 4 * MAX(length, llround(breach.limit * (double)PS_PER_S)) : length / 8;
     plot_t *plot =
-        plot_signals(session, result, &selection, breach->from - around, breach->to + around, failure);
+        plot_signals(session, result, &selection, breach.from - around, breach.to + around, failure);
     if (!plot)
         return NULL;
-    text_format(plot->title, sizeof plot->title, "The bus at %s", time_label(breach->from).text);
+    text_format(plot->title, sizeof plot->title, "The bus at %s", time_label(breach.from).text);
     plot_lane_t *lane = &plot->lanes[selection.count];
     lane->kind = LANE_SPANS;
     text_copy(lane->name, sizeof lane->name, "at fault");
-    plot_span_t span = {breach->from, breach->to, TONE_BAD, time_label(length),
-                        label("%s, %s", rule_name(breach->rule), time_label(length).text)};
+    plot_span_t span = {breach.from, breach.to, TONE_BAD, time_label(length),
+                        label("%s, %s", rule_name(breach.rule), time_label(length).text)};
     return plot_add_span(plot, selection.count, &span, failure) ? plot : discard(plot);
 }
 

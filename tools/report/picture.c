@@ -115,7 +115,7 @@ static bool write_finding(const char *path, sheet_t *sheet, session_t *session, 
                           rule_t rule, failure_t *failure) {
     const breach_t *worst = &result->chip->findings.of[rule].worst;
     if (rule <= RULE_FIXED_BITS) // a fault on the bus
-        return write_plot(path, sheet, plot_breach(session, result, worst, failure), failure);
+        return write_plot(path, sheet, plot_breach(session, result, *worst, failure), failure);
     return write_glass(path, sheet, session, worst->to, failure);
 }
 

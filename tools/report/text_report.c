@@ -99,9 +99,11 @@ static void print_findings(FILE *out, const result_t *result) {
         fprintf(out, "%s%s", i == 0 ? "\n" : "", excerpt_of_finding(result, findings[i]).text);
     const expectations_t *expectations = result->judgement->expectations;
     for (size_t i = 0; i < expectations->waiver_count && !result->corner; i++)
-        if (!waiver_is_used(result, &expectations->waivers[i]))
+        if (!waiver_is_used(result, &expectations->waivers[i])) {
+            fputs(count++ == 0 ? "\n" : "", out);
             print_line(out, "unused[%s:%d] %s", expectations->file, expectations->waivers[i].line,
                        expectations->waivers[i].text);
+        }
 }
 
 static void print_failures(FILE *out, const result_t *result) {
