@@ -92,7 +92,8 @@ class Kinds(Expecting):
     def test_frame_rate(self):
         self.judge(METER,
                    [f"at end: frame rate is {rate}" for rate in
-                    ("97.66 Hz", "100Hz within 3%", "100Hz within 2.5Hz", "between 97Hz and 98Hz", "at least 97.65625")],
+                    ("97.66 Hz", "100Hz within 3%", "100Hz within 2.5Hz", "between 97Hz and 98Hz",
+                     "at least 97.65625")],
                    {f"at end: frame rate is {rate}": "frame rate is 97.66 Hz" for rate in
                     ("98Hz", "100Hz within 2%", "100Hz within 2Hz", "at most 97.6Hz", "between 98Hz and 1kHz")})
 
@@ -105,7 +106,8 @@ class Kinds(Expecting):
         self.judge(METER,
                    ["at end: rms of COM1-S5 is 2.887V", "at end: rms of on segments is at least 2.88 V",
                     "at end: rms of off segments is 1667mV", "at end: rms of all segments is between 1.66V and 2.89V"],
-                   {"at end: rms of COM2-S5 is at least 2V": "1.667 V", "at end: rms of all segments is at most 2V": "2.887",
+                   {"at end: rms of COM2-S5 is at least 2V": "1.667 V",
+                    "at end: rms of all segments is at most 2V": "2.887",
                     "at end: rms of all segments is at least 2V": "1.666",
                     "at start: rms of on segments is at most 5V": "no segment is on"})
 
@@ -116,12 +118,15 @@ class Kinds(Expecting):
 
     def test_pwm(self):
         self.judge(METER,
-                   ["at end: duty of P1 is 25%", "at end: duty of P1 is 26 % within 1 %", "at end: frequency of P1 is 146.5Hz"],
-                   {"at end: duty of P1 is 27% within 1%": "duty of P1 is 25%", "at end: duty of P2 is 0%": "not set to be",
+                   ["at end: duty of P1 is 25%", "at end: duty of P1 is 26 % within 1 %",
+                    "at end: frequency of P1 is 146.5Hz"],
+                   {"at end: duty of P1 is 27% within 1%": "duty of P1 is 25%",
+                    "at end: duty of P2 is 0%": "not set to be",
                     "at end: frequency of P1 is at least 200Hz": "146.5 Hz"})
 
     def test_led(self):
-        self.judge(LEDS, ["at end: duty of LD3 is 100%", "at end: duty of LD4 is 0%", "at end: frequency of LD3 is 0Hz"],
+        self.judge(LEDS,
+                   ["at end: duty of LD3 is 100%", "at end: duty of LD4 is 0%", "at end: frequency of LD3 is 0Hz"],
                    {"at end: duty of LD4 is at least 1%": "duty of LD4 is 0%"})
 
     def test_finding(self):
@@ -186,8 +191,10 @@ class Waveforms(Expecting):
         for name in ("golden.csv", "golden.vcd"):
             self.golden(name, "--from", "50ms", "--to", "100ms")
             self.judge(METER.replace("COM1-S5", "COM3-S5"),
-                       [f"waveform of COM1, P1, SCE matches {name}", f"from 60ms to 70ms: waveform of com1 matches {name}"],
-                       {f"waveform of COM1, S5 matches {name}": "S5 is", f"waveform of COM1-S5 matches {name}": "COM1-S5"})
+                       [f"waveform of COM1, P1, SCE matches {name}",
+                        f"from 60ms to 70ms: waveform of com1 matches {name}"],
+                       {f"waveform of COM1, S5 matches {name}": "S5 is",
+                        f"waveform of COM1-S5 matches {name}": "COM1-S5"})
 
     def test_tolerance_in_volts(self):
         self.golden("golden.csv", "--vdd", "4.9")

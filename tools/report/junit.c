@@ -81,10 +81,10 @@ static void add_timing(junit_t *cases, const char *suite, const result_t *result
 
 static void add_expectation(junit_t *cases, const char *suite, const result_t *result, size_t index) {
     const outcome_t *outcome = &result->judgement->outcomes[index];
-    excerpt_t details = {""};
+    bool failed = outcome->state == OUTCOME_FAILED;
+    excerpt_t details = failed ? excerpt_of_failure(result, index) : (excerpt_t){""};
     case_t test = {suite, result->judgement->expectations->items[index].text, .details = details.text};
-    if (outcome->state == OUTCOME_FAILED) {
-        details = excerpt_of_failure(result, index);
+    if (failed) {
         cases->counts.failures++;
         test.element = "failure";
         test.message = outcome->seen.text;
