@@ -232,12 +232,10 @@ static void write_setup(FILE *out, const char *path, const session_t *session,
     const char *chip = first_of(args_value(args, "chip"), request->chip);
     write_name_or_path(out, "chip", chip && names_a_file(chip) ? chip : session->part->name, path);
     write_name_or_path(out, "panel", first_of(args_value(args, "panel"), request->panel), path);
-    if (request->open)
-        return; // the command that makes the source has options of its own, which it needs again anyway
-    if (strcmp(request->path, "-") != 0)
+    if (!request->open && strcmp(request->path, "-") != 0)
         write_path(out, "capture", request->path, path);
     for (const given_option_t *given = args->given; given < args->given + args->given_count; given++) {
-        if (expectations_option(given->option->name) != given->option)
+        if (!expectations_option(given->option->name))
             continue;
         if (given->option->value)
             write_line(out, label("option --%s", given->option->name).text, given->value);
