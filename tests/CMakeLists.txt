@@ -28,7 +28,8 @@ foreach(source ${suites})
     add_executable(${name} ${source})
     target_link_libraries(${name} PRIVATE segsim_test_support)
     add_test(NAME ${name} COMMAND ${name})
-    set_tests_properties(${name} PROPERTIES TIMEOUT 600)
+    set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT
+        "LSAN_OPTIONS=suppressions='${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp':print_suppressions=0")
 endforeach()
 
 # Never run here, only compiled, so that the fuzz targets keep up with the code and the linters see them.

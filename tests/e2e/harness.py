@@ -13,6 +13,7 @@ SEGSIM = pathlib.Path(os.environ.get("SEGSIM", ROOT / "build" / "segsim")).resol
 HAS_GUI = os.environ.get("SEGSIM_GUI", "1") == "1"
 SANITIZED = os.environ.get("SEGSIM_SANITIZE") == "1"
 CAPTURES = pathlib.Path(os.environ.get("SEGSIM_CAPTURES") or "/nonexistent").resolve()
+os.environ.setdefault("LSAN_OPTIONS", f"suppressions='{ROOT / 'tests' / 'leaks.supp'}':print_suppressions=0")
 
 needs_captures = unittest.skipUnless(CAPTURES.is_dir(), "SEGSIM_CAPTURES does not name a folder of outside captures")
 
