@@ -5,19 +5,25 @@
 
 #include <string.h>
 
-enum { STROKE_LINES = 5, DOT_LINES = (GLYPH_ROWS + 1) / 2, LINE_SIZE = MAX_FIELD_CELLS * 24 };
+enum { INDENT = 12, STROKE_LINES = 5, DOT_LINES = (GLYPH_ROWS + 1) / 2, LINE_SIZE = MAX_FIELD_CELLS * 24 };
+
+#define LIT(stroke) (1U << STROKE_##stroke)
 
 static void add_strokes(char *text, pattern_t pattern, int line) {
-    // Each position holds the letter of the stroke that lights it, counting from 'a' for STROKE_A1. The
-    // middle of a bar is marked in upper case, and is lit when both halves are.
-    static const char *const layout[STROKE_LINES] = {" aAb ", "hklmc", " iIj ", "gnopd", " eEf "};
-    static const char *const marks[STROKE_COUNT] = {"━", "━", "┃", "┃", "━", "━", "┃", "┃",
-                                                    "━", "━", "╲", "┃", "╱", "╱", "┃", "╲"};
-    for (const char *at = layout[line]; *at; at++) {
-        bool middle = *at < 'a';
-        int stroke = *at - (middle ? 'A' : 'a');
-        pattern_t needed = *at == ' ' ? ~(pattern_t)0 : (pattern_t)(middle ? 3 : 1) << stroke;
-        text_append(text, LINE_SIZE, "%s", (pattern & needed) == needed ? marks[stroke] : " ");
+    // Each position shows its mark when all of its strokes are lit.
+    static const struct {
+        const char *mark;
+        unsigned strokes;
+    } layout[STROKE_LINES][GLYPH_COLUMNS] = {
+        {{" ", 0}, {"━", LIT(A1)}, {"━", LIT(A1) | LIT(A2)}, {"━", LIT(A2)}, {" ", 0}},
+        {{"┃", LIT(F)}, {"╲", LIT(H)}, {"┃", LIT(J)}, {"╱", LIT(K)}, {"┃", LIT(B)}},
+        {{" ", 0}, {"━", LIT(G1)}, {"━", LIT(G1) | LIT(G2)}, {"━", LIT(G2)}, {" ", 0}},
+        {{"┃", LIT(E)}, {"╱", LIT(L)}, {"┃", LIT(M)}, {"╲", LIT(N)}, {"┃", LIT(C)}},
+        {{" ", 0}, {"━", LIT(D1)}, {"━", LIT(D1) | LIT(D2)}, {"━", LIT(D2)}, {" ", 0}},
+    };
+    for (int column = 0; column < GLYPH_COLUMNS; column++) {
+        unsigned strokes = layout[line][column].strokes;
+        text_append(text, LINE_SIZE, "%s", (pattern & strokes) == strokes ? layout[line][column].mark : " ");
     }
 }
 
@@ -41,7 +47,8 @@ static const char *mark_on_line(const cell_t *cell, int line) {
 // Marks share the column between two characters, where the first that is lit shows.
 static void print_line(FILE *out, const panel_t *panel, const panel_field_t *field, const chip_t *chip,
                        int line) {
-    char text[LINE_SIZE] = " ";
+    char text[LINE_SIZE] = "";
+    text_format(text, sizeof text, "%*s", INDENT, "");
     const char *between = NULL;
     for (int i = 0; i < field->cell_count; i++) {
         const cell_t *cell = &panel->cells[field->first_cell + i];
@@ -66,7 +73,7 @@ void panel_print_fields(FILE *out, const panel_t *panel, const chip_t *chip) {
     for (int i = 0; i < panel->field_count; i++) {
         const panel_field_t *field = &panel->fields[i];
         field_text_t read = panel_read_field(panel, i, chip);
-        fprintf(out, "%s: \"%s\"\n", field->name, read.text);
+        fprintf(out, "  %-10s \"%s\"\n", field->name, read.text);
         int lines = 0;
         for (int cell = 0; cell < field->cell_count && read.text[0]; cell++)
             lines = MAX(lines,

@@ -45,7 +45,7 @@ static lettering_t set_lettering(const shape_t *shape) {
     double wide = tall * CONDENSED;
     if (shape->text_width > 0)
         wide = fmin(wide, shape->text_width / ink.width);
-    double left = shape->text_at.x - ink.width * wide * shape->align / ALIGN_RIGHT;
+    double left = shape->text_at.x - ink.width * wide * (double)shape->align / (double)ALIGN_RIGHT;
     double baseline = shape->text_at.y + shape->text_height;
     cairo_matrix_init(&lettering.matrix, wide, 0, 0, tall, left - ink.x_bearing * wide, baseline);
     lettering.box = (box_t){left, baseline + ink.y_bearing * tall, ink.width * wide, ink.height * tall};

@@ -59,7 +59,7 @@ END_TEST
 
 START_TEST(every_printable_character_has_dots_of_its_own) {
     glass_rig_t rig = glass_rig_open("meter");
-    for (char character = '!'; character <= '~'; character++) {
+    for (int character = '!'; character <= '~'; character++) {
         label_t text = label("x%cx", character);
         write_first(&rig, text.text);
         field_text_t read = read_first(&rig);

@@ -82,11 +82,11 @@ START_TEST(the_terminal_shows_the_lit_strokes) {
     panel_print_fields(out, rig.panel, rig.chip);
     fclose(out);
     assert_contains(text, "\"2.X\"\n"
-                          "   ━━━\n"
-                          "      ┃  ╲ ╱\n"
-                          "   ━━━\n"
-                          "  ┃      ╱ ╲\n"
-                          "   ━━━ •\n");
+                          "              ━━━\n"
+                          "                 ┃  ╲ ╱\n"
+                          "              ━━━\n"
+                          "             ┃      ╱ ╲\n"
+                          "              ━━━ •\n");
     glass_rig_close(&rig);
 }
 END_TEST
