@@ -1,6 +1,7 @@
 #include "tools/report/state.h"
 
 #include "panels/fields.h"
+#include "render/panel_terminal.h"
 #include "sim/probe.h"
 
 #include <math.h>
@@ -23,8 +24,7 @@ static void print_drive(const chip_t *chip, FILE *out) {
 
 static void print_panel(const chip_t *chip, const panel_t *panel, FILE *out) {
     fprintf(out, "\npanel %s\n", panel->name);
-    for (int i = 0; i < panel->field_count; i++)
-        fprintf(out, "  %-10s \"%s\"\n", panel->fields[i].name, panel_read_field(panel, i, chip).text);
+    panel_print_fields(out, panel, chip);
     int legend = panel_next_legend(panel, chip, 0);
     fprintf(out, "  %-10s %s", "lit", legend == NO_SEGMENT ? "no legend" : "");
     for (const char *gap = ""; legend != NO_SEGMENT;
