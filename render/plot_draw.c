@@ -53,7 +53,7 @@ static double measure(cairo_t *cr, type_t type, const char *text) {
 static void write_text(cairo_t *cr, double x, double y, type_t type, const char *text) {
     double width = measure(cr, type, text);
     use_color(cr, type.color, 1);
-    cairo_move_to(cr, x - width * type.align / 2, y + 0.36 * type.size);
+    cairo_move_to(cr, x - width * (int)type.align / 2, y + 0.36 * type.size);
     cairo_show_text(cr, text);
     cairo_new_path(cr);
 }

@@ -82,6 +82,12 @@ class Integration(ScriptCase):
         edges = self.integrate(script, "COM1", ["S1", "S2"], Fraction(2 * 4992, 250000), closed_formulas(4, 3))
         self.assertEqual({edge * 250000 % 1 for edge in edges}, {0})
 
+    def test_the_clock_pin_follows_the_clock(self):
+        script = self.script("bu91530", "set OC=1\nsend\nOSC 250kHz\nwait 1ms")
+        self.segsim("wave", script, "--pins", "OSC,S90", "-o", "a.csv")
+        times, volts = read_csv(self.folder / "a.csv")
+        self.assertEqual((len(times), volts["S90"]), (502, volts["OSC"]))
+
     def test_a_pwm_pin(self):
         script = self.script("bu91530", "set P=1 W1=64\nsend\nwait 1s")
         self.segsim("wave", script, "--pins", "p1", "--from", "100ms", "--to", "612ms", "-o", "a.csv")  # 75 periods
@@ -125,13 +131,14 @@ class Files(ScriptCase):
             self.assertAlmostEqual(levels[logic.at("COM1", time + 10**5), logic.at("COM1_rail", time + 10**5)], volts, 5)
 
     def test_transfers_and_fields_lie_over_their_clocks(self):
-        vcd = self.wave("--pins", "bus,transfers", body="set FC=5\nsend DD=00\nfault short\nsend DD=01")
+        vcd = self.wave("--pins", "bus,transfers", body="set FC=5\non D121\nsend DD=00\nfault short\nsend DD=01")
         rises = vcd.edges("SCL", 1)
         self.assertEqual([text for _, text in vcd.changes["transfer"] if text != "-"],
                          ["45H_DD=00,_152_bits", "45H_rejected,_151_bits:_transfer.bit-count"])
         fields = [vcd.at("field", rises[8 + bit]).split(":")[0] for bit in range(140, 146)]
         self.assertEqual(fields, ["DT=2", "FC=5", "FC=5", "FC=5", "FC=5", "OC=0"])
         self.assertEqual(vcd.at("field", rises[3]), "address_45H")
+        self.assertEqual(vcd.at("field", rises[160 + 8]), "01")
 
     def test_a_transfer_that_the_span_cuts_is_still_named(self):
         vcd = self.wave("--pins", "transfers", "--from", "220us", "--to", "240us")
@@ -174,12 +181,21 @@ class Files(ScriptCase):
 
     @needs_captures
     def test_the_real_radio(self):
-        """D29 is S10 at COM2, and is lit while the radio shows 87.9."""
+        # D29 is S10 at COM2, and is lit while the radio shows 87.9.
         self.segsim("wave", CAPTURES / "lc75853" / "startup.sr", "--chip", "lc75853", "--fosc", "38.4kHz", "--pins",
                     "COM2-S10", "--from", "5s", "--to", "6s", "-o", "a.csv")
         times, volts = read_csv(self.folder / "a.csv")
         rms = math.sqrt(mean(times, [v * v for v in volts["COM2-S10"]]))
         self.assertIn(round(rms, 2), [round(5 * closed_formulas(3, bias)[0], 2) for bias in (2, 3)])
+
+    @needs_captures
+    def test_sdo_is_shown_as_it_was_captured(self):
+        self.segsim("wave", CAPTURES / "lc75853" / "startup.sr", "--pins", "SDO", "-o", "a.vcd")
+        self.assertEqual(len(Vcd((self.folder / "a.vcd").read_text()).changes["SDO"]), 1 + 72)
+
+    def test_a_day_of_pwm_is_refused(self):
+        script = self.script("bu91530", "set P=2 PF=15 W1=9 W2=99\nsend\nwait 24h")
+        self.refused(["wave", script, "--pins", "P1", "-o", "a.csv"], "--from, --to and --pins")
 
     def test_refusals_leave_no_file(self):
         script = self.script("bu91530", "send\nwait 24h")

@@ -38,6 +38,17 @@ static void describe_field(void *context, const transfer_field_t *field) {
          clock_start(notes, field->first_clock + field->clocks), brief.text, full.text);
 }
 
+// What the chip did not take has no fields, only bytes.
+static void describe_bytes(const notes_t *notes) {
+    bool ccb = notes->part->bus == BUS_CCB;
+    for (size_t i = 0; i < transfer_byte_count(notes->transfer); i++) {
+        uint64_t clock = ccb ? 8 * i : 9 * (i + 1);
+        label_t byte = label("%02X", notes->transfer->data[i]);
+        give(notes, ROW_FIELDS, clock_start(notes, clock), clock_start(notes, clock + 8), byte.text,
+             byte.text);
+    }
+}
+
 // False if the transfer is longer than the ring.
 static bool find_first_rise(notes_t *notes) {
     uint64_t rise = notes->rise_count;
@@ -72,7 +83,10 @@ static void describe_transfer(void *context, const transfer_t *transfer) {
     else if (transfer->address >= 0)
         give(notes, ROW_FIELDS, transfer->open, clock_start(notes, 8), address.text,
              label("%s %s", transfer->read ? "read from" : "write to", address.text).text);
-    transfer_fields(notes->part, transfer, describe_field, notes);
+    if (accepted)
+        transfer_fields(notes->part, transfer, describe_field, notes);
+    else
+        describe_bytes(notes);
 }
 
 void notes_attach(notes_t *notes, chip_t *chip, sink_t *sink, ps_t from, ps_t to) {

@@ -47,9 +47,16 @@ bool signal_resolve(const part_t *part, const char *name, wave_signal_t *signal,
            find_output(part, dash + 1, &signal->minus, failure);
 }
 
+// Where no key is known to be held, only the real chip can say what was on SDO.
+bool signal_level(const chip_t *chip, const wave_signal_t *signal) {
+    bool as_captured =
+        signal->line == LINE_SDO && chip->config.connected & LINE_SDO && !chip->config.keys_known;
+    return (as_captured ? chip->input.lines : chip_lines(chip)) & signal->line;
+}
+
 double signal_volts(const chip_t *chip, const wave_signal_t *signal) {
     switch (signal->kind) {
-    case SIGNAL_LINE: return chip_lines(chip) & signal->line ? chip->vdd : 0;
+    case SIGNAL_LINE: return signal_level(chip, signal) ? chip->vdd : 0;
     case SIGNAL_SUPPLY: return chip->vdd;
     case SIGNAL_PIN: return chip_pin_volts(chip, signal->pin);
     case SIGNAL_ACROSS: break;

@@ -15,6 +15,9 @@ typedef struct {
 // Takes "SCL", "VDD", "COM1", "P1" or "COM1-S5", in any case. The cause is left with no place.
 bool signal_resolve(const part_t *part, const char *name, wave_signal_t *signal, failure_t *failure);
 
+// Of a bus line, at chip->now.
+bool signal_level(const chip_t *chip, const wave_signal_t *signal);
+
 // At chip->now. A bus line is at VDD or 0.
 double signal_volts(const chip_t *chip, const wave_signal_t *signal);
 

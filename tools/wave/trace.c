@@ -8,6 +8,7 @@
 // Of values worked out. A steady display costs nothing until its waveform is asked for, and then a great
 // deal.
 #define VALUE_LIMIT 1e9
+#define VALUES_OF_A_STEP 16 // what a row costs besides its signals
 
 enum { LONGEST_TRANSFER = 4 * TRANSFER_BITS }; // in samples
 
@@ -16,8 +17,11 @@ typedef struct {
     const selection_t *selection;
     sink_t *sink;
     bool has_outputs, started;
-    ps_t next_edge; // until then, and while these two stay, the outputs do
+    // The outputs stay as they are until this time, or this tick of an external clock, or a new revision.
+    ps_t next_edge;
+    tick_t next_tick;
     uint64_t revision;
+    bool shows_clock_pin;
     sample_t input;
     int64_t frame;
     double values;
@@ -32,15 +36,31 @@ int64_t trace_frame_number(const chip_t *chip) {
                : -1;
 }
 
+static bool shows_clock_pin(const selection_t *selection, const drive_t *drive) {
+    for (const wave_signal_t *signal = selection->signals; signal < selection->signals + selection->count;
+         signal++)
+        if ((signal_is_output(signal) && drive->role[signal->pin] == ROLE_CLOCK_INPUT) ||
+            (signal->kind == SIGNAL_ACROSS && drive->role[signal->minus] == ROLE_CLOCK_INPUT))
+            return true;
+    return false;
+}
+
 static bool outputs_may_have_moved(trace_t *trace) {
     const chip_t *chip = trace->player->chip;
-    bool moved = !trace->started || chip->now >= trace->next_edge || chip->revision != trace->revision ||
-                 (chip->input.lines ^ trace->input.lines) & LINE_OSC || chip->input.keys != trace->input.keys;
-    trace->revision = chip->revision;
+    bool clocked = (chip->input.lines ^ trace->input.lines) & LINE_OSC &&
+                   (trace->shows_clock_pin || chip->oscillator.count >= trace->next_tick);
+    bool moved = !trace->started || clocked || chip->now >= trace->next_edge ||
+                 chip->revision != trace->revision || chip->input.keys != trace->input.keys;
     trace->input = chip->input;
-    if (moved)
-        trace->next_edge = trace->has_outputs ? chip_next_edge(chip) : chip->due;
-    return moved;
+    if (!moved) {
+        trace->next_edge = MIN(trace->next_edge, chip->due);
+        return false;
+    }
+    trace->revision = chip->revision;
+    trace->next_edge = trace->has_outputs ? chip_next_edge(chip) : chip->due;
+    trace->next_tick = drive_next_edge(&chip->drive, oscillator_tick_at(&chip->oscillator, chip->now));
+    trace->shows_clock_pin = shows_clock_pin(trace->selection, &chip->drive);
+    return true;
 }
 
 static void look(trace_t *trace) {
@@ -62,7 +82,7 @@ static void look(trace_t *trace) {
         if (trace->sink->frame && trace->started && frame >= 0 && frame != trace->frame)
             trace->sink->frame(trace->sink, chip->now);
         trace->frame = frame;
-        trace->values += (double)trace->selection->count;
+        trace->values += (double)(trace->selection->count + VALUES_OF_A_STEP);
     }
     trace->started = true;
 }
@@ -82,12 +102,21 @@ static bool skip_to(trace_t *trace, ps_t time, failure_t *failure) {
     return player_run_to(trace->player, time, failure);
 }
 
+static double edges_per_second(const chip_t *chip) {
+    const drive_t *drive = &chip->drive;
+    double rate = drive->scan.running ? chip_frame_hz(chip) * 2 * drive->scan.duty : 0;
+    for (const pwm_t *pwm = drive->pwm; pwm < drive->pwm + MAX_PORTS; pwm++)
+        if (pwm->running)
+            rate += 2 * chip_clock_hz(chip) / pwm->period;
+    return rate;
+}
+
+// Looks ahead to the next sample, so that a day of a steady display is refused at once.
 static bool is_affordable(const trace_t *trace, ps_t until, failure_t *failure) {
     const chip_t *chip = trace->player->chip;
-    bool scanning = trace->has_outputs && chip->drive.scan.running && until > trace->next_edge;
-    double steps =
-        scanning ? ps_to_seconds(until - chip->now) * chip_frame_hz(chip) * 2 * chip->drive.scan.duty : 0;
-    if (trace->values + steps * (double)(trace->selection->count + 8) <= VALUE_LIMIT)
+    bool steps_on = trace->has_outputs && until > trace->next_edge;
+    double steps = steps_on ? ps_to_seconds(until - chip->now) * edges_per_second(chip) : 0;
+    if (trace->values + steps * (double)(trace->selection->count + VALUES_OF_A_STEP) <= VALUE_LIMIT)
         return true;
     return fail(
         failure,

@@ -1,6 +1,5 @@
 #include "tools/wave/sinks.h"
 
-#include "sim/probe.h"
 #include "tools/cli/args.h"
 
 #include <inttypes.h>
@@ -47,7 +46,7 @@ static void write_row(sink_t *sink, const chip_t *chip, const double *volts) {
         const wave_signal_t *signal = &vcd->selection->signals[i];
         int number = vcd->channels[i].signal;
         if (signal->kind == SIGNAL_LINE)
-            vcd_set_bit(vcd->writer, chip->now, number, chip_lines(chip) & signal->line);
+            vcd_set_bit(vcd->writer, chip->now, number, signal_level(chip, signal));
         else if (!vcd->style.logic)
             vcd_set_real(vcd->writer, chip->now, number, volts[i]);
         else if (signal->kind == SIGNAL_SUPPLY)
