@@ -24,6 +24,7 @@ PRINTED = {
     "255, HEX": "FF",
     "-1, HEX": "FFFFFFFF",
     "-78": "-78",
+    "1ULL << 40": "1099511627776",
     "byte(65)": "65",
     "'A'": "A",
     "1.23456": "1.23",
@@ -66,6 +67,19 @@ class Arduino(FirmwareCase):
         lines = "".join(f'Serial.print("> "); Serial.println({code});\n' for code in PRINTED)
         self.run_sketch(f"{PRELUDE} void setup() {{ lightFirstSegment(); {lines} }} void loop() {{}}")
         self.assertEqual(dict(zip(PRINTED, self.printed)), PRINTED)
+
+    def test_the_cpp_library_can_be_used_despite_the_macros(self):
+        self.run_sketch(
+            """#include <algorithm>
+            #include <vector>
+            std::vector<int> v{3, 1};
+            void setup() {
+                lightFirstSegment();
+                std::sort(v.begin(), v.end());
+                printf("> %d %g %g\\n", std::max(v[0], 2), max(1, 2.5), abs(-0.5));
+            } void loop() {}"""
+        )
+        self.assertEqual(self.printed, ["2 2.5 0.5"])
 
     def test_serial_waits_once_its_queue_is_full(self):
         self.run_sketch(

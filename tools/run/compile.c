@@ -1,11 +1,9 @@
 #include "tools/run/compile.h"
 
-#include "sim/support/asset.h"
 #include "sim/support/encoding.h"
 #include "sim/support/output.h"
-#include "tools/run/scratch.h"
+#include "tools/run/layers.h"
 #include "tools/run/sketch.h"
-#include "tools/run/sources.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -20,32 +18,6 @@ const option_t compile_options[] = {
     {.name = "define", .value = "NAME[=VALUE]", .help = "define a macro", .letter = 'D', .repeats = true},
     {0},
 };
-
-extern const asset_t layer_files[]; // named by their paths from tools/
-
-typedef struct {
-    const char *folder;
-    const char *header; // the layer is linked in if a source includes this; always if it is NULL
-    language_t language;
-} layer_t;
-
-static const layer_t layers[] = {
-    {"run/board", NULL, LANGUAGE_C},
-    {"run/arduino", "run/arduino/avr/io.h", LANGUAGE_CPP},
-    {"run/stm32", "run/stm32/stm32f4xx_hal.h", LANGUAGE_C},
-};
-
-// The families whose HAL header stands for the F4's, and the rate of their internal oscillator.
-static const struct {
-    const char *name;
-    int hsi_mhz;
-} stm32_families[] = {{"f0", 8},  {"f1", 8},  {"f2", 16}, {"f3", 8},  {"f7", 16}, {"g0", 16},
-                      {"g4", 16}, {"h7", 64}, {"l0", 16}, {"l1", 16}, {"l4", 16}};
-
-// Names by which sketches reach Arduino.h: older ones, and those that work only where letter case does not
-// count.
-static const char *const arduino_aliases[] = {"WProgram.h", "pins_arduino.h", "pgmspace.h", "arduino.h",
-                                              "String.h"};
 
 // Without optimisation, delay loops stay, a crash has its true line, and a missing `return` is as harmless as
 // it is on the target. Unused code is dropped, as firmware builds do, along with the names that it lacks.
@@ -64,28 +36,9 @@ typedef struct {
     scratch_t scratch;
     words_t macros, layer_includes, own_includes; // as options
     words_t objects;
-    bool uses_layer[COUNT_OF(layers)];
+    bool uses_layer[LAYER_COUNT];
     bool has_cpp;
 } build_t;
-
-static bool unpack_layers(build_t *build) {
-    for (const asset_t *file = layer_files; file->name; file++)
-        if (!scratch_write(&build->scratch, file->name, file->text, build->failure))
-            return false;
-    for (size_t i = 0; i < COUNT_OF(arduino_aliases); i++)
-        if (!scratch_write(&build->scratch, label("lib/%s", arduino_aliases[i]).text,
-                           "#include <Arduino.h>\n", build->failure))
-            return false;
-    for (size_t i = 0; i < COUNT_OF(stm32_families); i++) {
-        label_t name = label("run/stm32/stm32%sxx_hal.h", stm32_families[i].name);
-        label_t text =
-            label("#ifndef HSI_VALUE\n#define HSI_VALUE %d000000U\n#endif\n#include <stm32f4xx_hal.h>\n",
-                  stm32_families[i].hsi_mhz);
-        if (!scratch_write(&build->scratch, name.text, text.text, build->failure))
-            return false;
-    }
-    return true;
-}
 
 static void add_values(const build_t *build, words_t *options, const char *name, const char *flag) {
     size_t cursor = 0;
@@ -106,8 +59,8 @@ static void gather_options(build_t *build) {
     add_values(build, &build->own_includes, "include", "-I");
     for (size_t i = 0; i < build->sources.folders.count; i++)
         words_add(&build->own_includes, "-I%s", build->sources.folders.items[i]);
-    words_add(&build->layer_includes, "-isystem%s", scratch_path(&build->scratch, "lib"));
-    for (size_t i = 0; i < COUNT_OF(layers); i++)
+    words_add(&build->layer_includes, "-isystem%s", scratch_path(&build->scratch, LAYERS_COMMON_FOLDER));
+    for (size_t i = 0; i < LAYER_COUNT; i++)
         words_add(&build->layer_includes, "-isystem%s", scratch_path(&build->scratch, layers[i].folder));
 }
 
@@ -164,7 +117,7 @@ static bool note_layers(build_t *build) {
     char *headers = text_read_file(scratch_path(&build->scratch, "headers"), build->failure);
     if (!headers)
         return false;
-    for (size_t i = 0; i < COUNT_OF(layers); i++)
+    for (size_t i = 0; i < LAYER_COUNT; i++)
         build->uses_layer[i] |= !layers[i].header || strstr(headers, layers[i].header);
     free(headers);
     return true;
@@ -238,12 +191,13 @@ static bool link_image(build_t *build, image_t *image) {
 
 static bool build_image(build_t *build, image_t *image) {
     gather_options(build);
-    if (!unpack_layers(build) || (build->sources.tabs.count > 0 && !compile_sketch(build)))
+    if (!layers_unpack(&build->scratch, build->failure) ||
+        (build->sources.tabs.count > 0 && !compile_sketch(build)))
         return false;
     for (size_t i = 0; i < build->sources.files.count; i++)
         if (!compile_file(build, build->sources.files.items[i]))
             return false;
-    for (size_t i = 0; i < COUNT_OF(layers); i++)
+    for (size_t i = 0; i < LAYER_COUNT; i++)
         if (build->uses_layer[i] && !compile_layer(build, &layers[i]))
             return false;
     return link_image(build, image);

@@ -56,9 +56,11 @@ static const uint8_t A0 = 14, A1 = 15, A2 = 16, A3 = 17, A4 = 18, A5 = 19, A6 = 
 #define DEG_TO_RAD (PI / 180)
 #define RAD_TO_DEG (180 / PI)
 
+#ifndef SEGSIM_STL // see segsim_stl.h
 #define min(a, b) ((a) < (b) ? (a) : (b))
 #define max(a, b) ((a) > (b) ? (a) : (b))
 #define abs(x) ((x) > 0 ? (x) : -(x))
+#endif
 #define constrain(x, low, high) ((x) < (low) ? (low) : (x) > (high) ? (high) : (x))
 #define sq(x) ((x) * (x))
 #define radians(degrees) (DEG_TO_RAD * (degrees))

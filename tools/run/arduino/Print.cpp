@@ -72,6 +72,14 @@ size_t Print::print(unsigned long value, int base) {
     return printInteger(*this, value, base);
 }
 
+size_t Print::print(long long value, int base) {
+    return print(static_cast<long>(value), base);
+}
+
+size_t Print::print(unsigned long long value, int base) {
+    return print(static_cast<unsigned long>(value), base);
+}
+
 // Arduino rounds a half away from zero, where printf() rounds it to even.
 size_t Print::print(double value, int decimals) {
     double scale = pow(10, decimals);
