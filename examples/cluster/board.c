@@ -8,7 +8,7 @@
 #define INH_PORT GPIOB
 #define INH_PIN GPIO_PIN_0
 
-static SPI_HandleTypeDef spi = {
+static SPI_HandleTypeDef lcd_spi = {
     .Instance = SPI1,
     .Init = {.Mode = SPI_MODE_MASTER,
              .Direction = SPI_DIRECTION_2LINES,
@@ -26,14 +26,14 @@ static void set_enable(bool high) {
 
 // The LC75805 has no output.
 static uint8_t exchange(uint8_t byte) {
-    HAL_SPI_Transmit(&spi, &byte, 1, HAL_MAX_DELAY);
+    HAL_SPI_Transmit(&lcd_spi, &byte, 1, HAL_MAX_DELAY);
     return 0;
 }
 
 const ccb_port_t board_lcd_port = {set_enable, exchange};
 
-void HAL_SPI_MspInit(SPI_HandleTypeDef *handle) {
-    UNUSED(handle);
+void HAL_SPI_MspInit(SPI_HandleTypeDef *spi) {
+    UNUSED(spi);
     __HAL_RCC_SPI1_CLK_ENABLE();
     GPIO_InitTypeDef pins = {.Pin = GPIO_PIN_5 | GPIO_PIN_7,
                              .Mode = GPIO_MODE_AF_PP,
@@ -48,7 +48,7 @@ void board_init(void) {
     __HAL_RCC_GPIOB_CLK_ENABLE();
     HAL_GPIO_Init(INH_PORT, &(GPIO_InitTypeDef){.Pin = INH_PIN, .Mode = GPIO_MODE_OUTPUT_PP});
     HAL_GPIO_Init(CE_PORT, &(GPIO_InitTypeDef){.Pin = CE_PIN, .Mode = GPIO_MODE_OUTPUT_PP});
-    HAL_SPI_Init(&spi);
+    HAL_SPI_Init(&lcd_spi);
 }
 
 void board_release_inh(void) {

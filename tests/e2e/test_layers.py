@@ -99,7 +99,7 @@ class Arduino(FirmwareCase):
             "main.cpp",
             """#include <Arduino.h>
             struct Lcd : Print {
-                Lcd() { DDRB = B101100; }
+                Lcd() { DDRB = B101100; Serial.println("> early"); }
                 size_t write(uint8_t value) override {
                     for (int i = 0; i < 8; i++) { bitWrite(PORTB, PB3, bitRead(value, i)); PORTB |= 32; PORTB &= ~32; }
                     return 1;
@@ -119,7 +119,7 @@ class Arduino(FirmwareCase):
             void loop() {}""",
         )
         self.run_firmware("main.cpp", *LC75823, "--record", "bus.vcd")
-        self.assertEqual(self.printed, ["168 1"])
+        self.assertEqual(self.printed, ["early", "168 1"])
         self.assertEqual(self.lit("bus.vcd", "lc75823"), [("S4", "COM3")])
 
     def test_spi_follows_the_map_and_its_settings(self):

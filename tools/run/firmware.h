@@ -26,7 +26,7 @@ typedef struct {
 } firmware_t;
 
 // For session_request_t.open, with a firmware_t as the context.
-source_t *firmware_open(void *firmware, const part_t *part, const chip_config_t *config, failure_t *failure);
+source_t *firmware_open(void *context, const part_t *part, const chip_config_t *config, failure_t *failure);
 
 // Opens the request's session, shows it in a window, and when that closes, plays out what the firmware has
 // already sent. A crash is then among the chip's findings. NULL if anything else failed.

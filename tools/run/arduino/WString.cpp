@@ -81,6 +81,10 @@ bool String::concat(const char *text, unsigned length) {
     return true;
 }
 
+bool String::concat(const String &other) {
+    return concat(other.chars, other.used);
+}
+
 unsigned String::length() const {
     return used;
 }

@@ -38,9 +38,9 @@ class String {
     char *end() const;
 
     bool concat(const char *text, unsigned length);
+    bool concat(const String &other);
     template <typename T> bool concat(const T &value) {
-        String text(value);
-        return concat(text.c_str(), text.length());
+        return concat(String(value));
     }
     template <typename T> String &operator+=(const T &value) {
         concat(value);
