@@ -29,6 +29,7 @@ typedef struct {
     char title[256];
 
     double opened, last_frame, last_poll;
+    double beat; // when the last frame was due, so that waking a little late does not slow the pace
     bool needs_frame, has_work, wants_screenshot, quits;
 } app_t;
 
@@ -131,9 +132,9 @@ static bool is_lively(const viewer_t *viewer) {
 static double next_deadline(const app_t *app) {
     const viewer_t *viewer = app->viewer;
     if (app->needs_frame || app->has_work)
-        return app->last_frame + (viewer->jumps ? 0 : FRAME_S);
+        return app->beat + (viewer->jumps ? 0 : FRAME_S);
     if (viewer->playing)
-        return app->last_frame + (is_lively(viewer) ? FRAME_S : 2 * FRAME_S);
+        return app->beat + (is_lively(viewer) ? FRAME_S : 2 * FRAME_S);
     double deadline = viewer->stage.file.path[0] ? app->last_poll + PANEL_POLL_S : HUGE_VAL;
     return viewer->notice.shown ? MIN(deadline, viewer->notice.expires) : deadline;
 }
@@ -218,6 +219,7 @@ static bool make_frame(app_t *app, bool was_playing, failure_t *failure) {
     double seconds = was_playing ? MIN(interval, LONGEST_STEP_S) : 0;
     bool sought = viewer->jumps && app->last_frame > 0 && (viewer->history.ended || viewer->history.live);
     app->last_frame = now;
+    app->beat = now - app->beat < 2 * FRAME_S ? MIN(app->beat + FRAME_S, now) : now;
     app->needs_frame = false;
     if (!screen_begin(&app->screen, failure))
         return false;

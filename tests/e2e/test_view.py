@@ -276,8 +276,13 @@ class InTheWindow(Case):
             left, top, width = until(lambda: face_in(Picture(window)), "the panel")
             scale = width / panel["face"]["size"][0]
             x, y = (start + size / 2 for start, size in zip(key["at"], key["size"]))
-            window.click(left + x * scale, top + y * scale)
-            window.wait_for_title("[95.7]")
+
+            def shows_preset():  # only for a moment, which a busy machine may miss
+                window.click(left + x * scale, top + y * scale)
+                time.sleep(0.3)
+                return "[95.7]" in window.title()
+
+            until(shows_preset, "the third preset")
             window.keys("space", "Home")
             window.wait_for_title("[] at 0.000000 s")
 
