@@ -18,13 +18,13 @@ configure_file(cmake/segsim.pc.in segsim.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/segsim.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
 install(FILES LICENSE TYPE DOC RENAME copyright)
-install(FILES README.md TYPE DOC OPTIONAL)
+install(FILES README.md TYPE DOC)
 install(DIRECTORY docs examples TYPE DOC USE_SOURCE_PERMISSIONS PATTERN segsim.1 EXCLUDE)
 
 set(needs libcjson-dev) # to link the static library
 if(SEGSIM_TOOL)
     install(TARGETS segsim_command)
-    install(FILES docs/segsim.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 OPTIONAL)
+    install(FILES docs/segsim.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
     install(FILES tools/segsim.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions
             RENAME segsim)
     install(FILES panels/panel.schema.json DESTINATION ${CMAKE_INSTALL_DATADIR}/segsim)

@@ -4,6 +4,7 @@
 #include "models/i2c/bu97950.h"
 #include "sim/support/asset.h"
 #include "sim/support/encoding.h"
+#include "sim/support/path.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -67,7 +68,7 @@ static part_t *load_by_name(const char *typed, failure_t *failure) {
 
 part_t *part_load_with_text(const char *name_or_path, char **text, failure_t *failure) {
     *text = NULL;
-    if (!strpbrk(name_or_path, "./")) {
+    if (!names_a_file(name_or_path)) {
         part_t *part = load_by_name(name_or_path, failure);
         if (part && catalog_description(part->name))
             *text = strdup(catalog_description(part->name));

@@ -4,6 +4,7 @@
 #include "panels/outline.h"
 #include "sim/support/asset.h"
 #include "sim/support/encoding.h"
+#include "sim/support/path.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -40,7 +41,7 @@ panel_t *panel_load(const char *name_or_path, failure_t *failure) {
     const char *bundled = panel_bundled_text(name_or_path);
     if (bundled)
         return panel_parse(name_or_path, bundled, failure);
-    if (!strpbrk(name_or_path, "./") && strcmp(name_or_path, "-") != 0 && access(name_or_path, F_OK) != 0) {
+    if (!names_a_file(name_or_path) && strcmp(name_or_path, "-") != 0 && access(name_or_path, F_OK) != 0) {
         refuse_unknown_name(name_or_path, failure);
         return NULL;
     }

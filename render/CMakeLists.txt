@@ -1,12 +1,8 @@
-if(NOT SEGSIM_TOOL)
-    return()
-endif()
-
 # giflib has no pkg-config file.
 find_package(GIF 5 REQUIRED)
 segsim_layer(segsim_render FOLDERS . USES segsim_panels PkgConfig::CAIRO ${GIF_LIBRARIES})
 target_include_directories(segsim_render SYSTEM PRIVATE ${GIF_INCLUDE_DIRS})
 
-if(SEGSIM_GUI AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/app/CMakeLists.txt)
+if(SEGSIM_GUI)
     add_subdirectory(app)
 endif()

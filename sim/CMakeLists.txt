@@ -1,5 +1,5 @@
 segsim_layer(segsim_sim FOLDERS . support mcu USES PkgConfig::CJSON m)
 
-if(SEGSIM_TOOL AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/capture/CMakeLists.txt)
+if(SEGSIM_TOOL)
     add_subdirectory(capture)
 endif()

@@ -1,7 +1,7 @@
 # Each FOLDER/test_*.c is a Check suite, each e2e/test_*.py runs the command, each fuzz/fuzz_*.c is a fuzz target.
 
+file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/fuzz_*.c)
 if(SEGSIM_FUZZ)
-    file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/fuzz_*.c)
     foreach(source ${fuzzers})
         get_filename_component(name ${source} NAME_WE)
         add_executable(${name} ${source})
@@ -16,7 +16,7 @@ find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
 file(GLOB support CONFIGURE_DEPENDS support/*.c reference/*.c)
 add_library(segsim_test_support STATIC ${support})
-target_link_libraries(segsim_test_support PUBLIC segsim_tool PkgConfig::CHECK $<TARGET_NAME_IF_EXISTS:segsim_api>)
+target_link_libraries(segsim_test_support PUBLIC segsim_tool PkgConfig::CHECK segsim_api)
 target_compile_definitions(segsim_test_support PUBLIC SEGSIM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
@@ -33,11 +33,8 @@ foreach(source ${suites})
 endforeach()
 
 # Never run here, only compiled, so that the fuzz targets keep up with the code and the linters see them.
-file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/fuzz_*.c)
-if(fuzzers)
-    add_library(segsim_fuzz_targets OBJECT ${fuzzers})
-    target_link_libraries(segsim_fuzz_targets PRIVATE segsim_tool)
-endif()
+add_library(segsim_fuzz_targets OBJECT ${fuzzers})
+target_link_libraries(segsim_fuzz_targets PRIVATE segsim_tool)
 
 file(GLOB scripts CONFIGURE_DEPENDS e2e/test_*.py)
 foreach(script ${scripts})

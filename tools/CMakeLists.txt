@@ -1,32 +1,17 @@
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/lib/CMakeLists.txt)
-    add_subdirectory(lib)
-endif()
+add_subdirectory(lib)
 if(NOT SEGSIM_TOOL)
     return()
 endif()
 
-set(layers segsim_sim)
-foreach(layer segsim_capture segsim_models segsim_panels segsim_render segsim_app)
-    if(TARGET ${layer})
-        list(APPEND layers ${layer})
-    endif()
-endforeach()
-segsim_layer(segsim_tool FOLDERS cli commands import input script wave expect report diff run USES ${layers})
+segsim_layer(segsim_tool FOLDERS cli commands import input script wave expect report diff run
+             USES segsim_sim segsim_capture segsim_models segsim_panels segsim_render
+                  $<$<BOOL:${SEGSIM_GUI}>:segsim_app>)
 target_compile_definitions(segsim_tool PUBLIC SEGSIM_GUI=$<BOOL:${SEGSIM_GUI}>)
 
-file(GLOB commands CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/commands commands/*.c)
-list(TRANSFORM commands REPLACE "(.*)\\.c" "COMMAND(\\1)\n")
-string(JOIN "" commands ${commands})
-file(GENERATE OUTPUT commands.inc CONTENT "${commands}")
-
 add_executable(segsim_command main.c)
-target_include_directories(segsim_command PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(segsim_command PRIVATE segsim_tool)
 set_target_properties(segsim_command PROPERTIES OUTPUT_NAME segsim RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 segsim_strict(segsim_command)
 
-foreach(folder run bench)
-    if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-        add_subdirectory(${folder})
-    endif()
-endforeach()
+add_subdirectory(run)
+add_subdirectory(bench)

@@ -4,14 +4,15 @@
 #include <errno.h>
 #include <string.h>
 
-#define COMMAND(name) extern const command_t name##_command;
-#include "commands.inc"
-#undef COMMAND
+// Each is in the file of its name in commands/.
+extern const command_t demo_command, view_command, check_command, decode_command, state_command, wave_command,
+    render_command, gen_command, diff_command, run_command, info_command, chips_command, panel_command;
 
-#define COMMAND(name) &name##_command,
-static const command_t *const commands[] = {
-#include "commands.inc"
-    NULL};
+// In the order of the help.
+static const command_t *const commands[] = {&demo_command,  &view_command, &check_command,  &decode_command,
+                                            &state_command, &wave_command, &render_command, &gen_command,
+                                            &diff_command,  &run_command,  &info_command,   &chips_command,
+                                            &panel_command, NULL};
 
 static void print_overview(FILE *out) {
     fputs("segsim simulates segment-LCD driver chips, and says why the glass is blank.\n\n"

@@ -1,6 +1,7 @@
 // The "glass" and "wiring" sections: the vendor's ratings and pin table, and where each pin goes.
 #include "panels/defaults.h"
 #include "panels/format/reader.h"
+#include "sim/support/path.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -153,9 +154,7 @@ static void read_wires(panel_reader_t *reader, const cJSON *node) {
 static void read_chip(panel_reader_t *reader, const cJSON *node) {
     panel_t *panel = reader->panel;
     const char *chip = json_string(&reader->json, node, "");
-    const char *slash = strrchr(reader->json.file, '/');
-    bool relative = slash && chip[0] != '/' && (has_suffix(chip, ".json") || strchr(chip, '/'));
-    int folder = relative ? (int)(slash + 1 - reader->json.file) : 0;
+    int folder = names_a_file(chip) ? path_base_length(reader->json.file, chip) : 0;
     if ((size_t)folder + strlen(chip) >= sizeof panel->chip)
         json_fail(&reader->json, node, "the path is longer than %zu bytes", sizeof panel->chip - 1);
     text_format(panel->chip, sizeof panel->chip, "%.*s%s", folder, reader->json.file, chip);

@@ -155,7 +155,7 @@ void capture_close(capture_t *capture) {
     reading_t *reading = (reading_t *)capture;
     if (!reading)
         return;
-    if (reading->state)
+    if (reading->reader && reading->state)
         reading->reader->close(reading->state);
     if (reading->descriptor >= 0)
         close(reading->descriptor);

@@ -17,16 +17,14 @@ typedef struct {
     bool has_threshold; // if the two below are equal, some hysteresis is added
     float falls_at, rises_at;
 
-    bool measured;
     float low, high; // the two levels of the signal, in volts
     slew_t slowest_rise, slowest_fall;
 
-    logic_t logic;
-    logic_t last_rail; // beyond 30% or 70% of the swing; LOGIC_X before the first
-    bool between;
     ps_t left_rail;
     slew_t open_fall; // not counted until a rise follows
-    bool has_fallen;
+    logic_t logic;
+    logic_t last_rail; // beyond 30% or 70% of the swing; LOGIC_X before the first
+    bool measured, between, has_fallen;
 } comparator_t;
 
 typedef struct {

@@ -1,21 +1,24 @@
 #include "sim/support/failure.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-void failure_set(failure_t *failure, const char *format, ...) {
+void failure_word(failure_t *failure, const char *format, va_list arguments) {
     failure_t worded;
-    va_list arguments;
-    va_start(arguments, format);
     vsnprintf(worded.message, sizeof worded.message, format, arguments);
-    va_end(arguments);
 
     // Messages quote users' files, whose control characters must not reach a terminal.
     for (char *c = worded.message; *c; c++)
         if ((unsigned char)*c < ' ' && *c != '\n')
             *c = '?';
     *failure = worded;
+}
+
+void failure_set(failure_t *failure, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    failure_word(failure, format, arguments);
+    va_end(arguments);
 }
 
 void *allocate(size_t count, size_t size, failure_t *failure) {

@@ -75,22 +75,25 @@ char *text_trim(char *text) {
 
 enum { LONGEST_NAME = 63 };
 
-// Levenshtein distance, a row at a time.
+// The fewest characters to add, drop, replace or swap with their neighbour.
 static size_t edit_distance(const char *a, const char *b) {
-    size_t row[LONGEST_NAME + 1] = {0};
+    size_t height = strnlen(a, LONGEST_NAME);
     size_t width = strnlen(b, LONGEST_NAME);
-    for (size_t j = 0; j <= width; j++)
-        row[j] = j;
-    for (size_t i = 0; i < LONGEST_NAME && a[i]; i++) {
-        size_t diagonal = row[0]++;
-        for (size_t j = 1; j <= width; j++) {
-            size_t replace = diagonal + (fold(a[i]) != fold(b[j - 1]));
-            size_t insert_or_delete = MIN(row[j], row[j - 1]) + 1;
-            diagonal = row[j];
-            row[j] = MIN(replace, insert_or_delete);
+    uint8_t cost[LONGEST_NAME + 1][LONGEST_NAME + 1] = {{0}};
+    for (size_t i = 0; i <= height; i++) {
+        for (size_t j = 0; j <= width; j++) {
+            if (i == 0 || j == 0) {
+                cost[i][j] = (uint8_t)(i + j);
+                continue;
+            }
+            int least = MIN(cost[i - 1][j], cost[i][j - 1]) + 1;
+            least = MIN(least, cost[i - 1][j - 1] + (fold(a[i - 1]) != fold(b[j - 1])));
+            if (i > 1 && j > 1 && fold(a[i - 1]) == fold(b[j - 2]) && fold(a[i - 2]) == fold(b[j - 1]))
+                least = MIN(least, cost[i - 2][j - 2] + 1);
+            cost[i][j] = (uint8_t)least;
         }
     }
-    return row[width];
+    return cost[height][width];
 }
 
 void spelling_offer(spelling_t *spelling, const char *known) {

@@ -170,11 +170,12 @@ class Times(Expecting):
                          r'failed\[e:2\]\n  expected at 900ms: field main is "87.9"\n'
                          r'  seen from 500\.\d+ ms: field main is "88.1"\n')
 
-    def test_a_time_outside_the_input_never_passes(self):
-        late = ["at 1001ms: FM is on", "from 600ms to 2s: FM is on", "by 2s: FM is on", "from 2s: FM is on",
-                "from 1s to 2s: finding lcd.dc is absent"]
-        self.judge(RADIO, ["at 1s: FM is on"],
-                   {"from -1ms to 50ms: FM is off": "starts at 0 s", **{line: "ends at 1 s" for line in late}})
+    def test_a_time_outside_the_input_fails_unless_it_is_a_deadline_met_early(self):
+        late = ["at 1001ms: FM is on", "from 600ms to 2s: FM is on", "by 2s: AM is on", "from 2s: FM is on",
+                "after 2s, by 3s: FM is on", "from 1s to 2s: finding lcd.dc is absent"]
+        self.judge(RADIO, ["at 1s: FM is on", "by 2s: FM is on"],
+                   {"from -1ms to 50ms: FM is off": "starts at 0 s", "by -1ms: FM is off": "starts at 0 s",
+                    **{line: "ends at 1 s" for line in late}})
 
     def test_corners_judge_them_again(self):
         self.outcomes(METER, ["at end: frame rate is between 48Hz and 118Hz"], "--corners", status=0)

@@ -1,6 +1,7 @@
 #include "tools/cli/lines.h"
 
 #include "sim/support/encoding.h"
+#include "sim/support/path.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
@@ -226,4 +227,45 @@ const char *lines_rest(lines_t *lines) {
 
 bool lines_end(lines_t *lines) {
     return lines_peek(lines) ? fail_expected(lines, "the end of the line", "") : lines->ok;
+}
+
+bool lines_heading(lines_t *lines, const char *what, const char *heading, int newest) {
+    if (!lines_next(lines) || !lines_accept(lines, heading))
+        return lines_fail(lines, "%s begins with the line '%s %d'", what, heading, newest);
+    int64_t version = 0;
+    if (lines_integer(lines, 1, INT32_MAX, &version) && version > newest)
+        return lines_fail(lines, "this file is of version %d, and this segsim reads up to version %d",
+                          (int)version, newest);
+    return lines_end(lines);
+}
+
+// `text`, after the first `base` characters of the file's name.
+static char *keep_after(lines_t *lines, int base, const char *text) {
+    size_t size = (size_t)base + strlen(text) + 1;
+    char *kept = malloc(size);
+    if (kept)
+        text_format(kept, size, "%.*s%s", base, lines->file, text);
+    else
+        lines_fail(lines, "out of memory");
+    return kept;
+}
+
+char *lines_keep(lines_t *lines, const char *text) {
+    return text ? keep_after(lines, 0, text) : NULL;
+}
+
+char *lines_path(lines_t *lines, const char *what) {
+    const char *path = lines_word(lines, what);
+    return path ? keep_after(lines, path_base_length(lines->file, path), path) : NULL;
+}
+
+char *lines_name_or_path(lines_t *lines) {
+    const char *name = lines_word(lines, "a name or a file");
+    if (!name)
+        return NULL;
+    if (!name[0] || strcmp(name, "-") == 0) {
+        lines_fail(lines, "'%s' is neither a name nor a file", name);
+        return NULL;
+    }
+    return keep_after(lines, names_a_file(name) ? path_base_length(lines->file, name) : 0, name);
 }

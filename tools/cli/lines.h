@@ -66,5 +66,13 @@ bool lines_integer(lines_t *lines, int64_t low, int64_t high, int64_t *integer);
 // Takes the rest of the line, as it was written.
 const char *lines_rest(lines_t *lines);
 
+// Reads the first line, `heading` and a version up to `newest`. `what` is the kind of file ("a script").
+bool lines_heading(lines_t *lines, const char *what, const char *heading, int newest);
+
+// These return a string for the caller to free, or NULL after a fault.
+char *lines_keep(lines_t *lines, const char *text);
+char *lines_path(lines_t *lines, const char *what); // takes a path, which leads from the file's folder
+char *lines_name_or_path(lines_t *lines);           // the same, but a bundled name stays as it is
+
 // A word that is left over is a fault.
 bool lines_end(lines_t *lines);

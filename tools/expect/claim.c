@@ -10,13 +10,6 @@
 #define DEFAULT_VOLTS_TOLERANCE 0.001
 #define DEFAULT_TIME_TOLERANCE PS_PER_NS
 
-char *keep_text(lines_t *lines, const char *text) {
-    char *copy = text ? strdup(text) : NULL;
-    if (text && !copy)
-        lines_fail(lines, "out of memory");
-    return copy;
-}
-
 void claim_free(claim_t *claim) {
     for (size_t i = 0; i < claim->name_count; i++)
         free(claim->names[i]);
@@ -47,7 +40,7 @@ static bool take_name(lines_t *lines, claim_t *claim, const char *what) {
     if (!names)
         return lines_fail(lines, "out of memory");
     claim->names = names;
-    names[claim->name_count++] = keep_text(lines, name);
+    names[claim->name_count++] = lines_keep(lines, name);
     return lines->ok;
 }
 
@@ -83,7 +76,7 @@ static bool parse_field(lines_t *lines, claim_t *claim) {
     const word_t *text = lines_peek(lines);
     if (text && !text->quoted)
         return lines_fail(lines, "put the field's text in quotes, as in \"87.9\", or \"\" for none");
-    claim->text = keep_text(lines, lines_word(lines, "the field's text, in quotes"));
+    claim->text = lines_keep(lines, lines_word(lines, "the field's text, in quotes"));
     return lines->ok;
 }
 
@@ -164,7 +157,7 @@ static bool parse_waveform(lines_t *lines, claim_t *claim) {
     claim->volts_tolerance = DEFAULT_VOLTS_TOLERANCE;
     claim->time_tolerance = DEFAULT_TIME_TOLERANCE;
     if (lines_need(lines, "of") && take_names(lines, claim, "a pin") && lines_need(lines, "matches"))
-        claim->text = keep_text(lines, lines_word(lines, "a file written by 'segsim wave'"));
+        claim->text = lines_path(lines, "a file written by 'segsim wave'");
     if (lines_accept(lines, "within") && take_waveform_tolerance(lines, claim) && lines_accept(lines, "and"))
         take_waveform_tolerance(lines, claim);
     return lines->ok;

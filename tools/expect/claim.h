@@ -53,6 +53,3 @@ void claim_free(claim_t *claim);
 
 // Takes a rule's name, or a family of rules such as "lcd.*".
 bool rule_set_parse(lines_t *lines, rule_set_t *rules);
-
-// A copy for the caller to free. NULL if `text` is NULL or memory is short, which is a fault of the line.
-char *keep_text(lines_t *lines, const char *text);

@@ -7,10 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool names_a_file(const char *name) {
-    return strchr(name, '/') || has_suffix(name, ".json");
-}
-
 const option_t *expectations_option(const char *name) {
     const option_t *const tables[] = {chip_options, capture_options};
     if (strcmp(name, "chip") == 0 || strcmp(name, "panel") == 0)
@@ -22,33 +18,18 @@ const option_t *expectations_option(const char *name) {
     return NULL;
 }
 
-// The path that `name` means when it is written in the file being read.
-static char *keep_path(lines_t *lines, const char *name) {
-    const char *slash = strrchr(lines->file, '/');
-    if (!name || !slash || name[0] == '/')
-        return keep_text(lines, name);
-    size_t size = strlen(lines->file) + strlen(name) + 1;
-    char *path = malloc(size);
-    if (path)
-        text_format(path, size, "%.*s/%s", (int)(slash - lines->file), lines->file, name);
-    else
-        lines_fail(lines, "out of memory");
-    return path;
-}
-
 static bool parse_name_or_file(lines_t *lines, const char *keyword, char **slot, int *line) {
     if (*slot)
         return lines_fail(lines, "the %s is named twice", keyword);
     *line = lines->number;
-    const char *name = lines_word(lines, "a name or a file");
-    *slot = name && names_a_file(name) ? keep_path(lines, name) : keep_text(lines, name);
+    *slot = lines_name_or_path(lines);
     return lines->ok;
 }
 
 static bool parse_capture(lines_t *lines, expectations_t *expectations) {
     if (expectations->capture_count == MAX_CAPTURES)
         return lines_fail(lines, "more than %d captures", MAX_CAPTURES);
-    expectations->captures[expectations->capture_count++] = keep_path(lines, lines_word(lines, "a file"));
+    expectations->captures[expectations->capture_count++] = lines_path(lines, "a file");
     return lines->ok;
 }
 
@@ -72,7 +53,7 @@ static bool parse_option(lines_t *lines, expectations_t *expectations) {
     if (expectations->setting_count == MAX_SETTINGS)
         return lines_fail(lines, "more than %d options", MAX_SETTINGS);
     expectations->settings[expectations->setting_count++] =
-        (setting_t){lines->number, option, keep_text(lines, option->value ? take_option_value(lines) : "")};
+        (setting_t){lines->number, option, lines_keep(lines, option->value ? take_option_value(lines) : "")};
     return lines->ok;
 }
 
@@ -81,7 +62,7 @@ static bool parse_waiver(lines_t *lines, expectations_t *expectations) {
         return lines_fail(lines, "more than %d waivers", MAX_WAIVERS);
     waiver_t *waiver = &expectations->waivers[expectations->waiver_count++];
     waiver->line = lines->number;
-    waiver->text = keep_text(lines, lines->line);
+    waiver->text = lines_keep(lines, lines->line);
     if (!rule_set_parse(lines, &waiver->rules))
         return false;
     bool because = lines_accept(lines, "because :") || lines_accept(lines, "because");
@@ -149,20 +130,15 @@ static bool parse_expectation(lines_t *lines, opening_t opening, expectations_t 
         return lines_fail(lines, "out of memory");
     expectations->items = items;
     expectation_t *item = &items[expectations->count++];
-    *item = (expectation_t){.line = lines->number, .text = keep_text(lines, lines->line)};
+    *item = (expectation_t){.line = lines->number, .text = lines_keep(lines, lines->line)};
     if (!parse_when(lines, opening, item) || !claim_parse(lines, &item->claim))
         return false;
 
     if (item->claim.about == ABOUT_FINDING && item->from == item->to)
         return lines_fail(lines, "a finding is looked for over a span: use 'from ... to ...' or 'by'");
-    if (item->claim.about != ABOUT_WAVEFORM)
-        return true;
-    if (item->when == WHEN_SOMETIME || item->from == item->to)
+    if (item->claim.about == ABOUT_WAVEFORM && (item->when == WHEN_SOMETIME || item->from == item->to))
         return lines_fail(lines, "a waveform is compared over a span: use 'from ... to ...' or 'always'");
-    char *name = item->claim.text;
-    item->claim.text = keep_path(lines, name);
-    free(name);
-    return lines->ok;
+    return true;
 }
 
 static bool parse_line(lines_t *lines, expectations_t *expectations) {
@@ -179,22 +155,12 @@ static bool parse_line(lines_t *lines, expectations_t *expectations) {
     }
 }
 
-static bool parse_heading(lines_t *lines) {
-    if (!lines_next(lines) || !lines_accept(lines, EXPECTATIONS_HEADING))
-        return lines_fail(lines, "an expectation file begins with the line '%s %d'", EXPECTATIONS_HEADING,
-                          EXPECTATIONS_VERSION);
-    int64_t version = 0;
-    if (lines_integer(lines, 1, INT32_MAX, &version) && version > EXPECTATIONS_VERSION)
-        return lines_fail(lines, "this file is of version %d, and this segsim reads up to version %d",
-                          (int)version, EXPECTATIONS_VERSION);
-    return lines_end(lines);
-}
-
 bool expectations_parse(expectations_t *expectations, const char *file, const char *text,
                         failure_t *failure) {
     *expectations = (expectations_t){.file = file};
     lines_t lines;
-    if (lines_open(&lines, file, text, ":,", failure) && parse_heading(&lines)) {
+    if (lines_open(&lines, file, text, ":,", failure) &&
+        lines_heading(&lines, "an expectation file", EXPECTATIONS_HEADING, EXPECTATIONS_VERSION)) {
         bool says_something = false;
         while (lines_next(&lines))
             says_something = parse_line(&lines, expectations) && lines_end(&lines);

@@ -62,6 +62,3 @@ bool expectations_blame(const expectations_t *expectations, int line, failure_t 
 
 // The option of this name ("vdd") if an `option` line may set it, else NULL.
 const option_t *expectations_option(const char *name);
-
-// Whether a chip or a panel is given by its file, and not by a bundled one's name.
-bool names_a_file(const char *name);

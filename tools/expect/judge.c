@@ -52,10 +52,16 @@ static bool lies_outside(const judgement_t *judgement, ps_t time) {
     return time != INPUT_START && time != INPUT_END && (time < judgement->start || time > judgement->end);
 }
 
+// A deadline needs only one moment of its span to lie within the input.
+static bool is_met_early(const judgement_t *judgement, const expectation_t *item, const outcome_t *outcome) {
+    return item->when == WHEN_SOMETIME && is_about_state(item) && outcome->state == OUTCOME_MET &&
+           item->from <= judgement->end && item->to >= judgement->start;
+}
+
 // What the input does not cover has not been checked, however well the rest went.
 static void require_cover(const judgement_t *judgement, const expectation_t *item, outcome_t *outcome) {
     ps_t time = lies_outside(judgement, item->to) ? item->to : item->from;
-    if (!lies_outside(judgement, time))
+    if (!lies_outside(judgement, time) || is_met_early(judgement, item, outcome))
         return;
     bool early = time < judgement->start;
     label_t seen = label("the input %s at %s, %s %s", early ? "starts" : "ends",

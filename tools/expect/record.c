@@ -1,6 +1,7 @@
 #include "tools/expect/record.h"
 
 #include "sim/support/output.h"
+#include "sim/support/path.h"
 #include "tools/expect/phrase.h"
 
 #include <limits.h>

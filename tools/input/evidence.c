@@ -113,7 +113,7 @@ bool hearing_hold(hearing_t *hearing, recording_t *recording, const wiring_t *wi
                   size_t part_count, failure_t *failure) {
     *hearing = (hearing_t){0};
     source_t *source = sampler_open(recording, wiring, bus_lines(wiring->bus), true, failure);
-    listener_t listeners[CANDIDATE_LIMIT];
+    listener_t listeners[CANDIDATE_LIMIT] = {0};
     bool ok = source != NULL;
     for (size_t i = 0; ok && i < part_count; i++) {
         if (parts[i]->bus != wiring->bus)

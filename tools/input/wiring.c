@@ -110,7 +110,7 @@ static options_t options_for(const search_t *search, int role) {
 }
 
 // False if the signal already is another line.
-static bool connect(wiring_t *wiring, int role, option_of_line_t option) {
+static bool assign_line(wiring_t *wiring, int role, option_of_line_t option) {
     if (is_taken(wiring->channel, option.channel->signal))
         return false;
     wiring->channel[role] = option.channel;
@@ -165,7 +165,7 @@ static void try_data(search_t *search, const wiring_t *framing) {
     options_t options = options_for(search, data_role(framing->bus));
     for (size_t i = 0; i < options.count; i++) {
         wiring_t wiring = *framing;
-        if (!connect(&wiring, data_role(wiring.bus), options.of[i]))
+        if (!assign_line(&wiring, data_role(wiring.bus), options.of[i]))
             continue;
         trial_lines_t lines = trial_lines(search, &wiring);
         wiring.fit = (wiring.bus == BUS_CCB ? behaves_as_ccb : behaves_as_i2c)(&search->survey, lines);
@@ -179,12 +179,12 @@ static void try_behaviour(search_t *search, bus_t bus) {
     options_t selects = options_for(search, ROLE_SCE);
     for (size_t clock = 0; clock < clocks.count; clock++) {
         wiring_t clocked = {.bus = bus};
-        connect(&clocked, ROLE_SCL, clocks.of[clock]);
+        assign_line(&clocked, ROLE_SCL, clocks.of[clock]);
         if (bus == BUS_I2C)
             try_data(search, &clocked);
         for (size_t select = 0; bus == BUS_CCB && select < selects.count; select++) {
             wiring_t wiring = clocked;
-            if (connect(&wiring, ROLE_SCE, selects.of[select]) &&
+            if (assign_line(&wiring, ROLE_SCE, selects.of[select]) &&
                 behaves_as_ccb(&search->survey, trial_lines(search, &wiring)) > 0)
                 try_data(search, &wiring);
         }
@@ -196,7 +196,8 @@ static void trust_names(search_t *search, bus_t bus) {
     for (int role = 0; role < ROLE_COUNT; role++) {
         const options_t *options = &search->named[role];
         size_t i = 0;
-        while (bus_lines(bus) >> role & 1 && i < options->count && !connect(&wiring, role, options->of[i]))
+        while (bus_lines(bus) >> role & 1 && i < options->count &&
+               !assign_line(&wiring, role, options->of[i]))
             i++;
         if (bus_lines(bus) >> role & 1 && !wiring.channel[role])
             return;
@@ -236,7 +237,7 @@ static void add_optional(const search_t *search, wiring_t *wiring, int role) {
             best = option;
     }
     if (best)
-        connect(wiring, role, *best);
+        assign_line(wiring, role, *best);
 }
 
 static bool refuse(const search_t *search, const bool possible[2], failure_t *failure) {

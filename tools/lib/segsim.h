@@ -57,7 +57,7 @@ typedef struct {
     const char *mend;       // what to change
 } segsim_finding;
 
-// Start from all zeros, which is the default of every member .
+// Start from all zeros, which is the default of every member.
 typedef struct {
     const char *chip;  // "bu91530", a part number, or a JSON description's path
     const char *panel; // a bundled panel's name or a panel file's path; needed to read fields and legends

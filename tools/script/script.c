@@ -30,43 +30,17 @@ bool script_recognise(const void *bytes, size_t size) {
     return meant;
 }
 
-static bool read_version(lines_t *lines) {
-    int64_t version = 0;
-    if (!lines_next(lines) || !lines_accept(lines, "segsim script"))
-        return lines_fail(lines, "a script begins with the line 'segsim script %d'", SCRIPT_VERSION);
-    if (lines_integer(lines, 1, INT32_MAX, &version) && version > SCRIPT_VERSION)
-        return lines_fail(lines, "the script is of version %d, and this segsim reads up to %d", (int)version,
-                          SCRIPT_VERSION);
-    return lines_end(lines);
-}
-
-// A bundled name stays as it is. A path starts from the script's folder.
-static char *beside(const char *file, const char *name, failure_t *failure) {
-    const char *slash = strrchr(file, '/');
-    bool relative = name[0] != '/' && strpbrk(name, "./");
-    int folder = slash && relative ? (int)(slash + 1 - file) : 0;
-    size_t size = (size_t)folder + strlen(name) + 1;
-    char *path = allocate(size, 1, failure);
-    if (path)
-        text_format(path, size, "%.*s%s", folder, file, name);
-    return path;
-}
-
 static void read_name(lines_t *lines, const char *what, char **name) {
-    const char *word = lines_word(lines, "a name or a file");
-    if (word && *name)
+    if (*name)
         lines_fail(lines, "the %s is named twice", what);
-    if (word && (!word[0] || strcmp(word, "-") == 0))
-        lines_fail(lines, "'%s' names no %s", word, what);
-    if (!word || !lines_end(lines))
-        return;
-    *name = beside(lines->file, word, lines->failure);
-    lines->ok = *name != NULL;
+    else
+        *name = lines_name_or_path(lines);
+    lines_end(lines);
 }
 
 // Leaves the reader on the first statement, if there is one.
 static bool read_heading(lines_t *lines, script_t *names) {
-    read_version(lines);
+    lines_heading(lines, "a script", "segsim script", SCRIPT_VERSION);
     while (lines_next(lines)) {
         if (lines_accept(lines, "chip"))
             read_name(lines, "chip", &names->chip);
@@ -82,11 +56,12 @@ script_t *script_from_text(const char *file, const char *text, failure_t *failur
     script_t *script = allocate(1, sizeof *script, failure);
     if (!script)
         return NULL;
-    script->file = beside("", file, failure);
-    script->text = beside("", text, failure);
-    lines_t lines = {0};
-    bool ok = script->file && script->text && lines_open(&lines, file, text, SCRIPT_MARKS, failure) &&
-              read_heading(&lines, script);
+    lines_t lines;
+    if (lines_open(&lines, file, text, SCRIPT_MARKS, failure)) {
+        script->file = lines_keep(&lines, file);
+        script->text = lines_keep(&lines, text);
+    }
+    bool ok = lines.ok && read_heading(&lines, script);
     lines_close(&lines);
     if (ok)
         return script;

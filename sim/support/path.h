@@ -1,0 +1,10 @@
+// Paths that one file gives for another, such as a script's panel.
+#pragma once
+
+#include "sim/support/common.h"
+
+// A chip or a panel is given by a bundled name or by a path. Only a path has a '.' or a '/'.
+bool names_a_file(const char *name_or_path);
+
+// How much of `file`, the one that gives `path`, goes in front of it: its folder, or nothing.
+int path_base_length(const char *file, const char *path);
