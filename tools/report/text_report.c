@@ -55,8 +55,16 @@ excerpt_t excerpt_of_failure(const result_t *result, size_t expectation) {
     return excerpt;
 }
 
+static bool anything_was_timed(const result_t *result) {
+    timing_row_t row;
+    for (rule_t rule = 0; rule < (rule_t)TIMING_RULE_COUNT; rule++)
+        if (result_timing(result, rule, &row) && row.seen)
+            return true;
+    return false;
+}
+
 static void print_timing(FILE *out, const result_t *result) {
-    fprintf(out, "%-38s %11s %11s %11s  %s\n", "timing", "limit", "worst", "margin", "at");
+    fprintf(out, "\n%-38s %11s %11s %11s  %s\n", "timing", "limit", "worst", "margin", "at");
     for (rule_t rule = 0; rule < (rule_t)TIMING_RULE_COUNT; rule++) {
         timing_row_t row;
         if (!result_timing(result, rule, &row))
@@ -136,10 +144,8 @@ static void print_verdict(FILE *out, const result_t *result) {
 
 void report_text(FILE *out, const result_t *result) {
     print_heading(out, result);
-    if (!result->corner) {
-        fputc('\n', out);
+    if (!result->corner && anything_was_timed(result))
         print_timing(out, result);
-    }
     print_findings(out, result);
     print_failures(out, result);
     fputc('\n', out);
