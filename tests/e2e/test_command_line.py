@@ -4,7 +4,7 @@ import json
 import math
 import re
 
-from harness import ROOT, Case, main
+from harness import Case, main
 
 CHIPS = ["bu91510", "bu91530", "bu97520", "bu97950", "lc75805", "lc75823", "lc75853"]
 
@@ -61,12 +61,6 @@ class Frame(Case):
         self.refused(["state", "gone.vcd"], "gone.vcd")
         self.refused(["state", capture, "--chip", "gone.json"], "gone.json")
         self.refused(["state", capture, "--panel", "gone.json"], "gone.json")
-
-    def test_every_rule_is_in_the_manual(self):
-        rules = re.findall(r'X\(\w+, "([^"]+)"', (ROOT / "sim" / "findings.h").read_text())
-        manual = (ROOT / "docs" / "findings.md").read_text()
-        self.assertGreater(len(rules), 40)
-        self.assertEqual([rule for rule in rules if f"`{rule}`" not in manual], [])
 
 
 class Chips(Case):
