@@ -75,7 +75,7 @@ part_t *part_load_with_text(const char *name_or_path, char **text, failure_t *fa
         if (part || access(name_or_path, F_OK) != 0)
             return part;
     }
-    *text = text_read_file(name_or_path, failure);
+    *text = text_read_shown_file(name_or_path, failure);
     part_t *part = *text ? ccb_describe(name_or_path, *text, failure) : NULL;
     if (!part) {
         free(*text);

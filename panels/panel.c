@@ -45,7 +45,7 @@ panel_t *panel_load(const char *name_or_path, failure_t *failure) {
         refuse_unknown_name(name_or_path, failure);
         return NULL;
     }
-    char *text = text_read_file(name_or_path, failure);
+    char *text = text_read_shown_file(name_or_path, failure);
     panel_t *panel = text ? panel_parse(name_or_path, text, failure) : NULL;
     free(text);
     return panel;

@@ -142,30 +142,59 @@ char *text_decode(const char *name, const void *bytes, size_t size, failure_t *f
     return NULL;
 }
 
-static char *read_stream(const char *path, FILE *file, failure_t *failure) {
+// Western words have a letter or two beyond ASCII at a time. Cyrillic and CJK text has runs of such bytes,
+// and Shift-JIS begins its kana with 81H to 83H. Returns the first line that looks so, or 0.
+static size_t line_in_other_code_page(const uint8_t *b, size_t size) {
+    size_t mark = 0, line = 1, run = 0, length = 0;
+    if (encoding_detect(b, size, &mark) != ENCODING_UTF8)
+        return 0;
+    for (size_t i = mark; i < size; i += length) {
+        uint32_t code = 0;
+        length = decode_utf8(b + i, size - i, &code);
+        line += b[i] == '\n';
+        run = b[i] < 0x80 ? 0 : run + length;
+        if (run && length == 1 && (run >= 3 || (b[i] >= 0x81 && b[i] <= 0x83)))
+            return line;
+    }
+    return 0;
+}
+
+static char *read_stream(const char *path, FILE *file, bool western_only, failure_t *failure) {
     // Pages that are never read into are never touched, so asking for the limit costs nothing.
     char *bytes = malloc(TEXT_FILE_LIMIT + 1);
     size_t size = bytes ? fread(bytes, 1, TEXT_FILE_LIMIT + 1, file) : 0;
+    size_t foreign = western_only && size ? line_in_other_code_page((const uint8_t *)bytes, size) : 0;
     char *text = NULL;
     if (!bytes || ferror(file))
         failure_set(failure, "%s: cannot read: %s", path, strerror(errno));
     else if (size > TEXT_FILE_LIMIT)
         failure_set(failure, "%s: larger than the limit of %zu MB", path, TEXT_FILE_LIMIT >> 20);
+    else if (foreign)
+        failure_set(failure, "%s:%zu: the text is in a code page that cannot be told: save it as UTF-8", path,
+                    foreign);
     else
         text = text_decode(path, bytes, size, failure);
     free(bytes);
     return text;
 }
 
-char *text_read_file(const char *path, failure_t *failure) {
+static char *read_file(const char *path, bool western_only, failure_t *failure) {
     if (strcmp(path, "-") == 0)
-        return read_stream("standard input", stdin, failure);
+        return read_stream("standard input", stdin, western_only, failure);
     FILE *file = fopen(path, "rb");
     if (!file) {
         failure_set(failure, "%s: cannot open: %s", path, strerror(errno));
         return NULL;
     }
-    char *text = read_stream(path, file, failure);
+    char *text = read_stream(path, file, western_only, failure);
     fclose(file);
     return text;
+}
+
+char *text_read_file(const char *path, failure_t *failure) {
+    return read_file(path, false, failure);
+}
+
+char *text_read_shown_file(const char *path, failure_t *failure) {
+    return read_file(path, true, failure);
 }

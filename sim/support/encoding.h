@@ -18,8 +18,7 @@ encoding_t encoding_detect(const void *bytes, size_t size, size_t *mark_size);
 enum { ENCODING_GROWTH = 3 }; // most bytes out for each byte in
 
 // Converts a block and returns the bytes written. Unless `last`, a character cut by the block's end is left
-// over:
-// `*used` says how much was taken.
+// over: `*used` says how much was taken.
 size_t encoding_to_utf8(encoding_t encoding, const void *bytes, size_t size, bool last, char *out,
                         size_t *used);
 
@@ -32,3 +31,6 @@ char *text_decode(const char *name, const void *bytes, size_t size, failure_t *f
 // The same from a file of at most TEXT_FILE_LIMIT bytes; "-" is standard input.
 #define TEXT_FILE_LIMIT ((size_t)16 << 20)
 char *text_read_file(const char *path, failure_t *failure);
+
+// The same for a file whose words are shown to the user: refuses one that Windows-1252 would garble.
+char *text_read_shown_file(const char *path, failure_t *failure);

@@ -93,12 +93,26 @@ static const char *find_escaped_nul(const char *text) {
     return NULL;
 }
 
+// Names the two habits that other languages allow. cJSON stops at, or just past, the character at fault.
+static bool fail_to_parse(const json_reader_t *json, const char *text, const char *stop) {
+    for (const char *at = stop > text ? stop - 1 : stop; at <= stop && *at; at++) {
+        if (at[0] == '/' && (at[1] == '/' || at[1] == '*'))
+            return fail_in_text(json, text, at, "JSON has no comments (use a \"comment\" key)");
+        const char *before = at;
+        while (before > text && strchr(" \t\n", before[-1]))
+            before--;
+        if ((*at == '}' || *at == ']') && before > text && before[-1] == ',')
+            return fail_in_text(json, text, before - 1, "a comma after the last item");
+    }
+    return fail_in_text(json, text, stop, "not valid JSON (check commas, quotes, brackets and nesting)");
+}
+
 bool json_open(json_reader_t *json, const char *file, const char *text, failure_t *failure) {
     *json = (json_reader_t){.file = file, .failure = failure};
     const char *end = text;
     json->root = cJSON_ParseWithOpts(text, &end, true);
     if (!json->root)
-        return fail_in_text(json, text, end, "not valid JSON (check commas, quotes, brackets and nesting)");
+        return fail_to_parse(json, text, end);
     const char *nul = find_escaped_nul(text);
     if (nul)
         return fail_in_text(json, text, nul, "a NUL character in a string");

@@ -96,7 +96,20 @@ class Chips(Case):
             saved = self.write("my.json", text.replace("\n", "\r\n").encode(encoding))
             self.assertIn("Sany\u00f6 LC75853N", self.segsim("chips", saved).stdout, encoding)
 
+    def test_a_code_page_that_would_be_garbled_is_refused(self):
+        text = self.segsim("chips", "lc75853", "--json").stdout
+        line = text[: text.index("Sanyo")].count("\n") + 1
+        for word, encoding in [("Саньо", "cp1251"), ("三洋电机", "gbk"), ("サンヨー", "cp932"), ("산요", "cp949")]:
+            renamed = text.replace("Sanyo", word)
+            self.refused(["chips", self.write("my.json", renamed.encode(encoding))], f"my.json:{line}:", "save it as UTF-8")
+            self.assertIn(word, self.segsim("chips", self.write("my.json", renamed)).stdout)
+        self.assertIn("Grüße", self.segsim("chips", self.write("my.json", text.replace("Sanyo", "Grüße").encode("cp1252"))).stdout)
+
     def test_broken_json_gives_its_line(self):
+        self.refused(["chips", self.write("my.json", '{\n"version": 1,\n}')], "my.json:2:13:", "comma after the last")
+        self.refused(["chips", self.write("my.json", '{"facts": [1, ]}')], "my.json:1:13:", "comma after the last")
+        self.refused(["chips", self.write("my.json", '{\n// mine\n"version": 1}')], "my.json:2:1:", "no comments")
+        self.refused(["chips", self.write("my.json", '{"version": 1 /* new */}')], "my.json:1:15:", "no comments")
         self.refused(["chips", self.write("my.json", '{\n"version": 1,\n"name" "x"}')], "my.json:3:")
         self.refused(["chips", self.write("my.json", '{"version": 2}')], "newer segsim")
         self.refused(["chips", self.write("my.json", '{"version": 1, "version": 1}')], "twice")
