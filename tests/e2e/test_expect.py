@@ -337,6 +337,13 @@ class Writing(Expecting):
         self.write("other", RADIO.replace("88.1", "88.7"))
         self.segsim("check", "other", "--expect", "ci/e", status=1)
 
+    def test_it_keeps_the_scripts_own_chip_and_panel(self):
+        self.write("runs/mine.json", self.segsim("chips", "lc75853", "--json").stdout)
+        text = self.written(RADIO.replace("chip lc75853", "chip mine.json"))
+        self.assertIn("\nchip ../runs/mine.json\npanel toyota-86120\n", text)
+        self.segsim("gen", "runs/input", "-o", "bus.vcd")
+        self.segsim("check", "bus.vcd", "--expect", "ci/e")
+
     def test_it_holds_for_every_chip(self):
         for chip in ("bu91510", "bu97520", "bu91530", "lc75805", "lc75823", "lc75853", "bu97950"):
             with self.subTest(chip):

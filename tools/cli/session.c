@@ -101,6 +101,7 @@ static bool load_chip_and_panel(session_t *session, failure_t *failure) {
         first_given(args_value(request->args, "panel"), request->panel, script ? script->panel : NULL);
     const char *chip =
         first_given(args_value(request->args, "chip"), request->chip, script ? script->chip : NULL);
+    session->panel_name = panel;
     session->panel = panel ? panel_load(panel, failure) : NULL;
     if (panel && !session->panel)
         return blame_script(session, panel, failure);

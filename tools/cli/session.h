@@ -29,6 +29,7 @@ typedef struct {
     session_request_t request;
     script_t *script;      // NULL for any other input
     const char *chip_name; // what loads the part again
+    const char *panel_name;
     part_t *part;
     panel_t *panel;   // bound to the part; NULL if none was named
     source_t *source; // with --press merged in

@@ -223,16 +223,12 @@ static void write_name_or_path(FILE *out, const char *keyword, const char *name,
         write_line(out, keyword, name);
 }
 
-static const char *first_of(const char *preferred, const char *otherwise) {
-    return preferred ? preferred : otherwise;
-}
-
 static void write_setup(FILE *out, const char *path, const session_t *session,
                         const session_request_t *request) {
     const args_t *args = request->args;
-    const char *chip = first_of(args_value(args, "chip"), request->chip);
-    write_name_or_path(out, "chip", chip && names_a_file(chip) ? chip : session->part->name, path);
-    write_name_or_path(out, "panel", first_of(args_value(args, "panel"), request->panel), path);
+    const char *chip = session->chip_name;
+    write_name_or_path(out, "chip", names_a_file(chip) ? chip : session->part->name, path);
+    write_name_or_path(out, "panel", session->panel_name, path);
     if (!request->open && strcmp(request->path, "-") != 0)
         write_path(out, "capture", request->path, path);
     for (const given_option_t *given = args->given; given < args->given + args->given_count; given++) {
