@@ -18,7 +18,8 @@ static void write_drive(page_t *page, const chip_t *chip) {
         page_row(page, "VLCD", PAINT_TEXT, label("%.2f V", scan->vlcd).text);
     }
     label_t clock = label("%s", chip_clock_state(chip));
-    if (chip->oscillator.mode != OSCILLATOR_STOPPED && chip_clock_hz(chip) > 0)
+    bool rate_is_known = chip->part->ticks_per_cycle == 1;
+    if (rate_is_known && chip->oscillator.mode != OSCILLATOR_STOPPED && chip_clock_hz(chip) > 0)
         text_append(clock.text, sizeof clock.text, ", %s", frequency_label(chip_clock_hz(chip)).text);
     page_row(page, "Clock", PAINT_TEXT, clock.text);
     if (chip_unwritten(chip, &words)) {
