@@ -20,7 +20,8 @@ static void end_scan(ccb_t *ccb) {
     ccb_key_scan_t *keys = &ccb->keys;
     chip_t *chip = &ccb->chip;
     chip->drive.keys.running = false;
-    if (keys->seen[0] != keys->seen[1] || !keys->seen[0])
+    // "Key scan timing": a press that is shorter than the wait for the request is not detected.
+    if (keys->seen[0] != keys->seen[1] || !(keys->seen[0] & chip->input.keys))
         return;
     keys->requesting = true;
     keys->data = keys->seen[0] | (uint32_t)ccb->mode.power_saving << KEY_COUNT;

@@ -92,6 +92,16 @@ START_TEST(a_bounce_asks_for_nothing) {
     ck_assert(!requests());
 }
 
+// KD1 is sampled for the second time long before the request is due.
+START_TEST(a_press_shorter_than_the_wait_for_the_request_is_not_detected) {
+    open_with_keys(key_chips[_i], (chip_config_t){0});
+    rig_keys(&rig, KD(1));
+    rig_wait(&rig, rig_ticks(&rig, rig.sheet->key_request - 2));
+    rig_keys(&rig, 0);
+    wait_scans(3);
+    ck_assert(!requests());
+}
+
 START_TEST(a_held_key_is_reported_one_scan_after_each_read) {
     open_with_keys(key_chips[_i], (chip_config_t){0});
     rig_keys(&rig, KD(13));
@@ -205,6 +215,7 @@ void add_tests(TCase *tests) {
         the_rows_pulse_twice_and_then_sdo_falls,
         scans_that_disagree_are_made_again,
         a_bounce_asks_for_nothing,
+        a_press_shorter_than_the_wait_for_the_request_is_not_detected,
         a_held_key_is_reported_one_scan_after_each_read,
         another_transfer_hides_the_request_only_while_sce_is_high,
         km_takes_rows_away_from_ks1_up,

@@ -50,7 +50,7 @@ void model_keys_tick(model_t *model) {
     if (++keys->count < model->sheet->key_request)
         return;
     keys->scanning = false;
-    if (keys->seen[0] && keys->seen[0] == keys->seen[1]) {
+    if (keys->seen[0] & model->input.keys && keys->seen[0] == keys->seen[1]) {
         keys->request = true;
         keys->data = keys->seen[0] | (model->values[R_BU] ? 1U << KEY_COUNT : 0);
     }
