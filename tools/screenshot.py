@@ -18,7 +18,7 @@ def main(segsim: pathlib.Path) -> None:
     with tempfile.TemporaryDirectory() as scratch, xvfb() as display:
         saved = pathlib.Path(scratch) / "segsim-1.png"
         with Window(display, [segsim, "demo", "--size", "1120x700"], saved.parent) as window:
-            window.wait_for_title("[SEGSIM F]")
+            window.wait_for_title("[SEGSIM]")
             # Back to the last transfer, with the scope widened to a few frames and the inspector's first page.
             window.keys("Left", *["minus"] * 5, "i", "Tab", "s")
             until(saved.exists, "the screenshot")

@@ -13,8 +13,8 @@ static const struct {
 };
 
 static const char *const rds_texts[RADIO_PRESETS] = {
-    "SEGSIM FM - PRESS ANY KEY", "CLASSIC - PIANO HOUR", "JAZZ - LIVE AT NINE",
-    "NEWS - ROADS ARE CLEAR",    "ROCK - ALL NIGHT",     "COAST - WIND FORCE 4",
+    "SEGSIM   PRESS ANY KEY", "CLASSIC - PIANO HOUR", "JAZZ - LIVE AT NINE",
+    "NEWS - ROADS ARE CLEAR", "ROCK - ALL NIGHT",     "COAST - WIND FORCE 4",
 };
 
 static const uint8_t backlights[DIMMINGS] = {255, 128, 48};
