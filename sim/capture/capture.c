@@ -124,7 +124,7 @@ static capture_t *open_file(int descriptor, const char *name, bool is_path, cons
         return NULL;
     }
     reading->descriptor = descriptor;
-    reading->capture.samplerate = hints ? hints->samplerate : 0;
+    reading->capture.samplerate = reading->given_rate = hints ? hints->samplerate : 0;
     if (prepare(reading, name, is_path, failure))
         return &reading->capture;
     blame(name, failure);

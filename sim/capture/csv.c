@@ -82,13 +82,25 @@ static bool read_time(csv_t *csv, cell_t cell, failure_t *failure) {
     return true;
 }
 
+// Oscilloscopes print infinity for a sample that is off their scale, and nothing before their first.
+static bool is_no_reading(const column_t *column, cell_t cell) {
+    label_t text = cell_label(cell);
+    const char *word = text.text + strspn(text.text, "+-");
+    if (cell.length == 0)
+        return isnan(column->volts);
+    return same_name(word, "inf") || same_name(word, "infinity") || strcmp(word, "∞") == 0;
+}
+
 static bool read_value(csv_t *csv, capture_t *capture, column_t *column, cell_t cell, failure_t *failure) {
     capture_signal_t *signal = &capture->signals[column->signal];
     const char *name = capture->channels[column->signal].name;
     cell_value_t value;
+    bool is_value = cell.length > 0 && cell_to_value(cell, &value);
+    if (!is_value && signal->analog && is_no_reading(column, cell))
+        return true;
     if (cell.length == 0)
         return fail(failure, "there is no value for '%s': the row is cut off", name);
-    if (!cell_to_value(cell, &value))
+    if (!is_value)
         return fail(
             failure, "'%.40s' under '%s' is neither a level nor a voltage%s", cell_label(cell).text, name,
             (cell.text[1] | 0x20) == 'x' ? ": export the raw data with a column for each channel" : "");

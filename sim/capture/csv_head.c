@@ -43,13 +43,24 @@ static heading_t split_heading(cell_t cell, size_t column) {
     return heading;
 }
 
+// The unit in "TimeUs", or NULL.
+static const char *joined_unit(const char *name) {
+    size_t length =
+        strncasecmp(name, "timestamp", strlen("timestamp")) == 0 ? strlen("timestamp") : strlen("time");
+    return strncasecmp(name, "time", strlen("time")) == 0 && is_time_unit(name + length) ? name + length
+                                                                                         : NULL;
+}
+
 heading_t heading_of(cell_t cell, size_t column) {
     heading_t heading = split_heading(cell, column);
     label_t whole = cell_label(cell);
     int exponent = 0;
     if (is_time_word(whole.text, column))
         return (heading_t){.name = whole, .axis = AXIS_TIME};
-    if (is_time_unit(whole.text) && strlen(whole.text) > 3)
+    if (joined_unit(whole.text))
+        return (heading_t){.name = whole, .unit = label("%s", joined_unit(whole.text)), .axis = AXIS_TIME};
+    // Further along, "NS" or "FS" is more likely a channel.
+    if (is_time_unit(whole.text) && strlen(whole.text) > (column == 0 ? 1 : 3))
         return (heading_t){.unit = whole, .axis = AXIS_TIME};
     if (is_time_unit(heading.unit.text) || is_time_word(heading.name.text, column))
         heading.axis = AXIS_TIME;
@@ -94,9 +105,9 @@ static bool is_increment(cell_t cell, size_t column) {
 static bool is_unit(cell_t cell, size_t column) {
     int exponent = 0;
     heading_t heading = heading_of(cell, column);
-    return heading.unit.text[0]
-               ? !heading.name.text[0]
-               : is_one_of(heading.name.text, "logic|-") || volt_unit_from_name(heading.name.text, &exponent);
+    return heading.unit.text[0] ? !heading.name.text[0]
+                                : is_one_of(heading.name.text, "logic|value|-") ||
+                                      volt_unit_from_name(heading.name.text, &exponent);
 }
 
 static bool is_channel_name(cell_t cell, size_t column) {
@@ -197,15 +208,27 @@ static void find_header(csv_head_t *table) {
     cells_t above = table->line[header - 1];
     bool commented = cells_are_comment(above);
     above.at += commented;
-    bool fits = cells_count(above) == width || any_cell(above, is_increment);
+    bool is_setting = table->units.at && !any_cell(above, is_channel_name); // as in "Scale, 0.001"
+    bool fits = (cells_count(above) == width && !is_setting) || any_cell(above, is_increment);
     if (fits && (!commented || any_cell(above, is_axis)))
         table->names = above;
+}
+
+static bool has_margin(cells_t line) {
+    return same_name(cell_label(cells_at(line, 0)).text, "Record Length") &&
+           cells_count(line) > MARGIN_VOLTS && !is_not_value(cells_at(line, MARGIN_TIME), MARGIN_TIME) &&
+           !is_not_value(cells_at(line, MARGIN_VOLTS), MARGIN_VOLTS) && is_not_value(cells_at(line, 2), 2);
 }
 
 bool csv_head_read(csv_head_t *table, const head_t *head) {
     table->text = head->text;
     table->body = 0;
     table->names = table->units = (cells_t){0};
+    table->decoded = false;
+    split_lines(table, head, ',');
+    table->has_margins = table->count > 0 && has_margin(table->line[0]);
+    if (table->has_margins)
+        return true;
     if (!choose_delimiter(table, head))
         return false;
     if (!table->decoded)

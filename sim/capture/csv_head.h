@@ -6,6 +6,10 @@
 
 enum { HEAD_LINES = 512 };
 
+// Tektronix's TDS and TBS have no header. Each channel has six columns: three of settings, then time and
+// volts.
+enum { MARGIN_TIME = 3, MARGIN_VOLTS = 4, MARGIN_PITCH = 6 };
+
 typedef struct {
     const char *text;
     cells_t line[HEAD_LINES]; // but for the empty ones
@@ -13,6 +17,7 @@ typedef struct {
     size_t body;          // the first line of values; `count` if there is none
     cells_t names, units; // with `at` NULL where there is no such line
     bool decoded;         // a table of decoded frames
+    bool has_margins;     // see MARGIN_TIME
 } csv_head_t;
 
 // False if this is no table.

@@ -9,7 +9,6 @@ typedef struct {
     reading_t *reading;
     csv_head_t table;
     cells_t listed; // the names in sigrok's comment
-    bool rate_given;
     heading_t time;
 } planner_t;
 
@@ -196,7 +195,7 @@ static bool find_unit(planner_t *planner, failure_t *failure) {
     layout->counts_samples = !layout->has_time_column || planner->time.axis == AXIS_SAMPLES || bare_counts;
     if (!layout->counts_samples)
         return true;
-    if (layout->has_time_column && planner->time.axis != AXIS_SAMPLES && !planner->rate_given)
+    if (layout->has_time_column && planner->time.axis != AXIS_SAMPLES && planner->reading->given_rate == 0)
         return fail(
             failure,
             "the times are whole numbers with no unit: name it in the header, as in 'Time [ns]', or give "
@@ -227,6 +226,29 @@ static void take_sigrok_names(planner_t *planner) {
     table->body += same;
 }
 
+// The settings beside a channel's values name it in the row "Source".
+static label_t name_in_margin(const csv_head_t *table, size_t first) {
+    for (size_t i = 0; i < table->count; i++)
+        if (same_name(cell_label(cells_at(table->line[i], first)).text, "Source"))
+            return cell_label(cells_at(table->line[i], first + 1));
+    return label("CH%zu", first / MARGIN_PITCH + 1);
+}
+
+static bool plan_with_margins(planner_t *planner, failure_t *failure) {
+    csv_layout_t *layout = planner->layout;
+    layout->has_time_column = true;
+    layout->time_column = MARGIN_TIME;
+    layout->columns[MARGIN_TIME].kind = COLUMN_TIME;
+    layout->unit = (numeral_t){1, 12};
+    for (size_t first = 0; first + MARGIN_VOLTS < layout->column_count; first += MARGIN_PITCH) {
+        layout->columns[first + MARGIN_VOLTS] =
+            (column_t){.kind = COLUMN_CHANNEL, .signal = (uint32_t)(first / MARGIN_PITCH)};
+        if (!reading_add_named(planner->reading, name_in_margin(&planner->table, first).text, true, failure))
+            return false;
+    }
+    return true;
+}
+
 static bool plan(planner_t *planner, failure_t *failure) {
     csv_layout_t *layout = planner->layout;
     const csv_head_t *table = &planner->table;
@@ -244,6 +266,11 @@ static bool plan(planner_t *planner, failure_t *failure) {
     layout->column_count = cells_count(table->names.at ? table->names : table->line[table->body]);
     if (layout->column_count > ROW_LIMIT)
         return fail(failure, "more columns than the limit of %d", ROW_LIMIT);
+    if (table->has_margins)
+        return plan_with_margins(planner, failure);
+    if (layout->column_count == 2 && csv_head_find(table, "logic analyzer raw data"))
+        return fail(failure,
+                    "all pins are packed into one column: export the acquisition, with a column for each");
     const char *rate = value_after(table, "samplerate");
     rate = rate ? rate : value_after(table, "sample rate");
     if (rate)
@@ -253,7 +280,7 @@ static bool plan(planner_t *planner, failure_t *failure) {
 }
 
 bool csv_layout_read(csv_layout_t *layout, reading_t *reading, const head_t *head, failure_t *failure) {
-    planner_t planner = {.layout = layout, .reading = reading, .rate_given = reading->capture.samplerate > 0};
+    planner_t planner = {.layout = layout, .reading = reading};
     const csv_head_t *table = &planner.table;
     csv_head_read(&planner.table, head);
     if (plan(&planner, failure))

@@ -36,6 +36,7 @@ struct reading {
     const reader_t *reader;
     void *state;
 
+    double given_rate; // the user's sample rate, or 0
     int descriptor;
     uint64_t size;
     char *file;

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { NEWEST_VERSION = 3 }; // laid out as version 2
 enum { TYPE_DIGITAL = 100, INDEX_ENTRY = 20, LONGEST_RUN = 8 };
 
 static const char mend[] = "in Logic 2 choose File > Export Raw Data, and save CSV or binary";
@@ -16,7 +17,7 @@ typedef struct {
     track_t track;
     bytes_t scout; // version 1 gives a chunk's first level only after its runs: this reads ahead for it
     uint64_t version;
-    double samplerate;
+    double samplerate, given_rate;
     sample_clock_t clock;
     uint64_t chunks_left;
     uint64_t sample, chunk_end;
@@ -25,21 +26,26 @@ typedef struct {
     uint32_t level, last_level; // of the next run, and of the one before it
 } sal_track_t;
 
+// A flag, and if it is set a sample number, which marks a trigger or a trim and moves no edge.
+static bool skip_marker(bytes_t *bytes, failure_t *failure) {
+    uint64_t flag = 0;
+    if (!bytes_number(bytes, 1, &flag, failure))
+        return false;
+    return flag <= 1 ? bytes_skip(bytes, 8 * flag, failure)
+                     : fail(failure, "the flag %u belongs to no known layout: %s", (unsigned)flag, mend);
+}
+
 static bool read_header(sal_track_t *sal, failure_t *failure) {
     bytes_t *bytes = &sal->track.bytes;
     uint64_t type = 0;
-    uint64_t flags = 0;
     if (!saleae_read_header(bytes, &sal->version, &type, failure))
         return false;
-    if ((sal->version != 1 && sal->version != 2) || type != TYPE_DIGITAL)
+    if (sal->version < 1 || sal->version > NEWEST_VERSION || type != TYPE_DIGITAL)
         return fail(failure, "version %llu, type %llu is not a known layout: %s",
                     (unsigned long long)sal->version, (unsigned long long)type, mend);
     if (!bytes_skip(bytes, 1, failure) || !bytes_double(bytes, &sal->samplerate, failure) ||
-        !bytes_skip(bytes, 16, failure) || !bytes_number(bytes, 2, &flags, failure))
+        !bytes_skip(bytes, 16, failure) || !skip_marker(bytes, failure) || !skip_marker(bytes, failure))
         return false;
-    if (flags != 0)
-        return fail(failure, "the flags %04llX belong to no known layout: %s", (unsigned long long)flags,
-                    mend);
     return bytes_number(bytes, 8, &sal->chunks_left, failure) &&
            (sal->chunks_left > 0 || fail(failure, "the channel holds no samples"));
 }
@@ -81,7 +87,11 @@ static bool read_chunk_head(sal_track_t *sal, uint64_t *begin, failure_t *failur
 static bool begin(track_t *track, const capture_t *capture, failure_t *failure) {
     (void)capture;
     sal_track_t *sal = (sal_track_t *)track;
-    if (!read_header(sal, failure) || (sal->version == 1 && !bytes_rewind(&sal->scout, failure)) ||
+    if (!read_header(sal, failure))
+        return false;
+    if (sal->given_rate > 0)
+        sal->samplerate = sal->given_rate;
+    if ((sal->version == 1 && !bytes_rewind(&sal->scout, failure)) ||
         !read_chunk_head(sal, &sal->sample, failure))
         return false;
     sal->last_level = LOGIC_X;
@@ -171,6 +181,7 @@ static bool add_channel(reading_t *reading, const char *member, const char *name
     if (!sal)
         return false;
     sal->scout = bytes;
+    sal->given_rate = reading->given_rate;
     sal->track.begin = begin;
     sal->track.read = read_runs;
     sal->track.close = close_scout;

@@ -58,6 +58,15 @@ static bool step_to(digital_track_t *digital, uint64_t level, failure_t *failure
     return true;
 }
 
+// Nothing is known of the line from the end of one chunk to the start of the next, which was just added.
+static void mark_gap(digital_track_t *digital, ps_t from) {
+    track_t *track = &digital->track;
+    if (!(digital->samplerate >= 1) || digital->time - from <= rate_resolution(digital->samplerate))
+        return;
+    track->changes[track->count] = track->changes[track->count - 1];
+    track->changes[track->count++ - 1] = (change_t){.time = from, .signal = track->signal, .logic = LOGIC_X};
+}
+
 static bool read_chunk_head(digital_track_t *digital, failure_t *failure) {
     bytes_t *bytes = &digital->track.bytes;
     uint64_t level = 0;
@@ -97,9 +106,12 @@ static bool read_transitions(track_t *track, failure_t *failure) {
                    fail(failure, "more follows the last transition");
         }
         bool in_chunk = digital->transitions_left > 0;
+        ps_t known_until = MAX(track->end, digital->time);
         digital->transitions_left -= in_chunk;
         if (in_chunk ? !step_to(digital, !digital->level, failure) : !read_chunk_head(digital, failure))
             return false;
+        if (!in_chunk)
+            mark_gap(digital, known_until);
     }
     return true;
 }

@@ -73,7 +73,7 @@ static bool start(reading_t *reading, failure_t *failure) {
     for (size_t i = 0; i < vcd->variable_slots; i++)
         if (vcd->variables[i].code && vcd->variables[i].kind == VARIABLE_BITS && vcd->variables[i].width == 1)
             list_short_code(body, &reading->capture, &vcd->variables[i]);
-    body->time = 0;
+    body->time = vcd->zero;
     body->begun = body->has_values = false;
     body->shape = NO_TIME_SHAPE;
     return text_stream_seek(&vcd->stream, vcd->body, failure);
@@ -125,8 +125,10 @@ static bool read_time(body_t *body, capture_t *capture, token_t token, failure_t
     ps_t time = 0;
     if (numeral_scan(token.text + 1, '.', &ticks) != token.text + token.length)
         return fail(failure, "'%s' is not a time", token_label(token).text);
-    if (!numeral_to_time(ticks, body->vcd.tick, &time))
+    ps_t zero = body->vcd.zero;
+    if (!numeral_to_time(ticks, body->vcd.tick, &time) || llabs(time + zero) > PS_LIMIT)
         return fail(failure, "the time '%s' is past the limit of 23 days", token_label(token).text);
+    time += zero;
     if (body->begun && time < body->time)
         return fail(failure, "time runs backwards, from %s to %s%s", time_label(body->time).text,
                     time_label(time).text, body->vcd.stream.unfinished ? ": the file seems cut off" : "");
@@ -134,7 +136,9 @@ static bool read_time(body_t *body, capture_t *capture, token_t token, failure_t
         capture->start = time;
     body->begun = true;
     body->time = time;
-    body->shape = time_shape_of(token.text, token.length, ticks, body->vcd.tick);
+    // A shape knows that its times stay within the limit only if nothing is added to them.
+    body->shape = zero <= 0 ? time_shape_of(token.text, token.length, ticks, body->vcd.tick) : NO_TIME_SHAPE;
+    body->shape.lead_time += zero;
     return true;
 }
 
@@ -205,7 +209,7 @@ static bool read_real(body_t *body, capture_t *capture, token_t token, failure_t
 
 static bool read_value(body_t *body, capture_t *capture, token_t token, failure_t *failure) {
     if (!body->begun)
-        capture->start = 0;
+        capture->start = body->time;
     body->begun = body->has_values = true;
     uint8_t logic = body->logic_of[(uint8_t)token.text[0]];
     if (logic != NOT_LOGIC) {

@@ -19,6 +19,7 @@ typedef struct {
 typedef struct {
     text_stream_t stream;
     numeral_t tick; // in picoseconds
+    ps_t zero;      // the time of #0
     uint64_t body;  // where the changes begin
 
     variable_t *variables; // a hash table whose size is a power of two

@@ -11,6 +11,7 @@ typedef struct {
     const char *kept_scope; // NULL until a variable needs it
     size_t outer_length[SCOPE_DEPTH_LIMIT];
     size_t depth;
+    numeral_t zero; // in ticks
 } header_t;
 
 bool vcd_next_token(vcd_t *vcd, token_t *token, failure_t *failure) {
@@ -212,6 +213,12 @@ static bool read_timescale(vcd_t *vcd, const char *text, failure_t *failure) {
     return true;
 }
 
+// GTKWave's extension, for an axis that does not start at 0.
+static bool read_timezero(header_t *header, const char *text, failure_t *failure) {
+    const char *rest = numeral_scan(text, '.', &header->zero);
+    return (rest && !*rest) || fail(failure, "'%.40s' is not a $timezero", text);
+}
+
 // sigrok writes "Acquisition with 4/8 channels at 10 MHz".
 static void read_comment(reading_t *reading, const char *text) {
     const char *acquisition = strstr(text, "Acquisition with ");
@@ -230,6 +237,8 @@ static bool read_declaration(header_t *header, const char *keyword, failure_t *f
         return enter_scope(header, text, failure);
     if (same_name(keyword, "$timescale"))
         return read_timescale(header->vcd, text, failure);
+    if (same_name(keyword, "$timezero"))
+        return read_timezero(header, text, failure);
     if (same_name(keyword, "$upscope"))
         leave_scope(header);
     else if (same_name(keyword, "$comment"))
@@ -237,14 +246,20 @@ static bool read_declaration(header_t *header, const char *keyword, failure_t *f
     return true;
 }
 
-static bool finish_header(vcd_t *vcd, failure_t *failure) {
-    double samplerate = vcd->stream.reading->capture.samplerate;
+static bool finish_header(const header_t *header, failure_t *failure) {
+    vcd_t *vcd = header->vcd;
+    double samplerate = header->reading->capture.samplerate;
     if (vcd->tick.digits == 0 && samplerate == 0)
         return fail(failure, "there is no $timescale: give the rate of its ticks, as in --samplerate 1GHz");
+    if (vcd->tick.digits > 0 && header->reading->given_rate > 0)
+        return fail(failure,
+                    "--samplerate is ambiguous beside a $timescale: if the times are right, give the sample "
+                    "period with --resolution; if they count samples, take the $timescale out");
     if (vcd->tick.digits == 0)
         vcd->tick = sample_period(samplerate);
     vcd->body = text_stream_tell(&vcd->stream);
-    return true;
+    return numeral_to_time(header->zero, vcd->tick, &vcd->zero) ||
+           fail(failure, "the $timezero is past the limit of 23 days");
 }
 
 bool vcd_read_header(vcd_t *vcd, failure_t *failure) {
@@ -262,7 +277,7 @@ bool vcd_read_header(vcd_t *vcd, failure_t *failure) {
         if (!token_is(token, "$end") && !read_declaration(&header, keyword.text, failure))
             return false;
         if (same_name(keyword.text, "$enddefinitions"))
-            return finish_header(vcd, failure);
+            return finish_header(&header, failure);
     }
     return false;
 }

@@ -3,6 +3,7 @@
 import datetime
 import os
 import pty
+import struct
 import subprocess
 import threading
 import time
@@ -88,6 +89,14 @@ class Vcd(CaptureCase):
         changes = "\n".join(f"#{t} " + " ".join(f"r{v * 3.3:e} {i}" for i, v in enumerate(row)) for t, row in ROWS)
         self.assert_carries_refresh(dump(declarations, changes))
 
+    def test_timezero_moves_the_axis(self):
+        for zero in -2_000_000, 5000:
+            self.assert_carries_refresh(f"$timezero {zero} $end\n" + vcd(CCB, ROWS), shift=zero / 1e9)
+        self.assert_refuses("$timezero soon $end\n" + vcd(CCB, ROWS), "line 1", "$timezero")
+
+    def test_a_given_rate_beside_a_timescale_is_ambiguous(self):
+        self.assert_refuses(vcd(CCB, ROWS), "$timescale", "--resolution", options=["--samplerate", "2MHz"])
+
     def test_only_a_stated_rate_gives_a_resolution(self):
         self.assertEqual(self.info(vcd(CCB, ROWS))["resolution_s"], 0)
         stated = "$comment\n Acquisition with 3/8 channels at 2 MHz\n$end\n" + vcd(CCB, ROWS)
@@ -147,6 +156,14 @@ class Csv(CaptureCase):
             self.assert_carries_refresh(csv("Time [µs],SCE,SCL,SDI", ROWS, lambda t: str(t / 1000)).encode(encoding))
             self.assert_carries_refresh(csv(HEADER, ROWS, lambda t: f"{t / 1000}\u00a0µs").encode(encoding))
 
+    def test_units_in_terse_headings(self):
+        for heading, nanoseconds in ("ms", 1e6), ("us", 1e3), ("TimeUs", 1e3), ("timestampms", 1e6):
+            self.assert_carries_refresh(csv(heading + ",SCE,SCL,SDI", ROWS, lambda t: f"{t / nanoseconds:.6f}"))
+
+    def test_pins_packed_into_a_word_are_refused(self):
+        text = "#Digilent WaveForms Logic Analyzer Raw Data\nTime (s),Data\n0,2\n1e-06,6\n"
+        self.assert_refuses(text, "line 2", "packed into one column")
+
     def test_negative_times_keep_their_axis(self):
         self.assert_carries_refresh(csv(HEADER, ROWS, lambda t: seconds(t - 300_000)), shift=-300e-6)
 
@@ -183,7 +200,20 @@ class Csv(CaptureCase):
 
     def test_oscilloscopes(self):
         volts = [(500 * i, row) for i, row in enumerate(traffic.analog(SAMPLES, noise=0.3))]
+        settings = {0: "Record Length,900,Points", 1: "Sample Interval,5e-07,s", 6: "Source,CH{},"}
+        with_margins = "".join(
+            ",,".join(f"{settings.get(i, ',,').format(n + 1)},{t / 1e9:.9f},{v}" for n, v in enumerate(row)) + ",\n"
+            for i, (t, row) in enumerate(volts)
+        )
+        siglent = csv("Record Length,Analog:900\nSource,CH1,CH2,CH3\nSecond,Value,Value,Value", volts)
+        for text in with_margins, siglent:
+            self.assertEqual(list(self.edges(text)), ["CH1", "CH2", "CH3"])
+        spiked = [(t, ("∞", "-inf", c) if i == 3 else (a, b, c)) for i, (t, (a, b, c)) in enumerate(volts)]
         for scope, text in {
+            "Tektronix TBS": with_margins,
+            "Siglent SDS": siglent,
+            "off the scale": csv("Time,A,B,C\n(s),(V),(V),(V)", spiked),
+            "Keysight, late": csv("x-axis,1,2,3\nsecond,Volt,Volt,Volt\n-1e-6,,,\n-5e-7,,,", volts),
             "Tektronix": "Model,MDO\nSample Interval,5e-07\nProbe Attenuation,10,10,10\n,,\nLabel,,,\n"
             + csv("TIME,CH1,CH2,CH3", volts, lambda t: f"{t / 1e9:.5e}"),
             "Keysight": csv("x-axis,1,2,3\nsecond,Volt,Volt,Volt", volts),
@@ -217,10 +247,21 @@ class Binary(CaptureCase):
         self.assert_carries_refresh(archive({**members, "analog-1-9-1": volts[:400], "analog-1-9-2": volts[400:]}))
 
     def test_sal(self):
-        for version in 1, 2:
-            content = archive(traffic.sal_members(CCB, sampled(ROWS, 100), 1e7, version))
+        for version, markers in (1, [None, None]), (2, [None, None]), (3, [None, None]), (3, [7, None]), (3, [7, 900]):
+            content = archive(traffic.sal_members(CCB, sampled(ROWS, 100), 1e7, version, markers=markers))
             self.assert_carries_refresh(content)
             self.assertEqual(self.edges(content), dict(zip(CCB, traffic.edges(ROWS))))
+
+    def test_a_wrong_rate_can_be_overridden(self):
+        self.assert_carries_refresh(archive(traffic.sal_members(CCB, SAMPLES, 1e9, 3)), "--samplerate", "2MHz")
+        self.assert_carries_refresh(archive(traffic.sr_members(CCB, SAMPLES, "1 GHz")), "--samplerate", "2MHz")
+
+    def test_a_gap_in_a_saleae_export_is_told(self):
+        for column in range(3):
+            data = traffic.saleae_binary(ROWS, column, 1)
+            later = struct.pack("<IdddQ", ROWS[-1][1][column], 1e7, 1, 2, 0)
+            path = self.write(f"export/digital_{column}.bin", data[:16] + struct.pack("<Q", 2) + data[24:] + later)
+        self.assertIn(f"SCE is x at {ROWS[-1][0] / 1000:g} us", self.assert_carries_refresh(path))
 
     def test_saleae_binary_export(self):
         for version, resolution in (0, 5e-7), (1, 1e-7):

@@ -122,7 +122,8 @@ class Refusals(CaptureCase):
         self.assert_all_refused(
             (sal(channel[:-3]), "digital-1.bin, byte", "cut off"),
             (sal(channel + b"\0"), "digital-1.bin, byte", "does not agree"),
-            (sal(patched(channel, 8, "<i", 3)), "version 3", "Export"),
+            (sal(patched(channel, 8, "<i", 4)), "version 4", "Export"),
+            (sal(patched(channel, 41, "B", 2)), "flag 2", "Export"),
             (sal(patched(channel, 17, "<d", float("nan"))), "sample rate"),
             (sal(patched(channel, 59, "<Q", 2**63)), "23 days"),
             (sal(patched(channel, 90, "B", 9)), "do not add up"),

@@ -140,9 +140,11 @@ def sal_run(length):
     return bytes([value | (0x40 if later else 0)] + later)
 
 
-def sal_channel(levels, rate, version, chunk=1500):
+def sal_channel(levels, rate, version, markers=(None, None), chunk=1500):
     starts = range(0, len(levels), chunk)
-    data = struct.pack("<8siiBdQdHQ", b"<SALEAE>", version, 100, 1, rate, 0, 0, 0, len(starts))
+    data = struct.pack("<8siiBdQd", b"<SALEAE>", version, 100, 1, rate, 0, 0)
+    data += b"".join(b"\0" if marker is None else struct.pack("<BQ", 1, marker) for marker in markers)
+    data += struct.pack("<Q", len(starts))
     for begin in starts:
         part = levels[begin : begin + chunk]
         cuts = [0] + [i for i in range(1, len(part)) if part[i] != part[i - 1]] + [len(part)]
@@ -155,9 +157,9 @@ def sal_channel(levels, rate, version, chunk=1500):
     return data
 
 
-def sal_members(names, samples, rate, version):
+def sal_members(names, samples, rate, version, **layout):
     rows = [{"name": name, "channel": {"type": "Digital", "deviceChannel": i}} for i, name in enumerate(names)]
-    members = {f"digital-{i}.bin": sal_channel(levels, rate, version) for i, levels in enumerate(zip(*samples))}
+    members = {f"digital-{i}.bin": sal_channel(levels, rate, version, **layout) for i, levels in enumerate(zip(*samples))}
     return {"meta.json": json.dumps({"data": {"rowsSettings": rows[::-1]}}).encode(), **members}
 
 
