@@ -25,6 +25,7 @@ class Reports(Case):
     def junit(self, *arguments, status):
         self.segsim("check", *arguments, "--junit", "report.xml", status=status)
         root = ElementTree.parse(self.folder / "report.xml").getroot()
+        self.assertLessEqual(set(root.attrib), {"name", "time", "tests", "failures", "errors"})  # Jenkins's schema
         for element in [root, *root]:
             for count, tag in [("tests", "testcase"), ("failures", "failure"), ("errors", "error")]:
                 self.assertEqual(int(element.get(count)), len(list(element.iter(tag))))

@@ -28,11 +28,12 @@ static void write_attribute(FILE *out, const char *name, const char *value) {
     fputc('"', out);
 }
 
+// Leaves the tag open, since Jenkins's schema allows `skipped` on a suite but not on the root.
 static void write_opening(FILE *out, const char *element, const char *name, const junit_counts_t *counts) {
     fprintf(out, "<%s", element);
     write_attribute(out, "name", name);
-    fprintf(out, " tests=\"%zu\" failures=\"%zu\" errors=\"%zu\" skipped=\"%zu\" time=\"0\">\n",
-            counts->tests, counts->failures, counts->errors, counts->skipped);
+    fprintf(out, " tests=\"%zu\" failures=\"%zu\" errors=\"%zu\" time=\"0\"", counts->tests, counts->failures,
+            counts->errors);
 }
 
 typedef struct {
@@ -99,9 +100,9 @@ static void add_expectation(junit_t *cases, const char *suite, const result_t *r
 static void open_suite(junit_t *junit, const char *name, const junit_counts_t *counts) {
     fputs("  ", junit->file);
     write_opening(junit->file, "testsuite", name, counts);
+    fprintf(junit->file, " skipped=\"%zu\">\n", counts->skipped);
     junit->counts.failures += counts->failures;
     junit->counts.errors += counts->errors;
-    junit->counts.skipped += counts->skipped;
 }
 
 bool junit_add(junit_t *junit, const result_t *result, failure_t *failure) {
@@ -137,6 +138,6 @@ bool junit_write(junit_t *junit, const char *path, failure_t *failure) {
         return false;
     fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n", output.file);
     write_opening(output.file, "testsuites", "segsim", &junit->counts);
-    fprintf(output.file, "%s</testsuites>\n", text_of(junit));
+    fprintf(output.file, ">\n%s</testsuites>\n", text_of(junit));
     return output_finish(&output, !ferror(junit->file) || fail(failure, "out of memory"), failure);
 }
