@@ -6,6 +6,7 @@
 #include "render/app/scene.h"
 #include "render/app/screen.h"
 #include "render/app/words.h"
+#include "sim/support/encoding.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -19,11 +20,14 @@
 #define NOTICE_S 3.0
 #define ERROR_NOTICE_S 15.0
 
+enum { LONGEST_TITLE_NAME = 100 };
+
 typedef struct {
     const app_request_t *request;
     app_stats_t *stats;
     screen_t screen;
     pointer_t pointer;
+    SDL_KeyboardEvent last_key;
     viewer_t *viewer;
     bool is_first_input;
     char title[256];
@@ -91,19 +95,27 @@ static void click(app_t *app, const SDL_MouseButtonEvent *event) {
         pointer_release(&app->pointer, app->viewer);
 }
 
+// Only steps repeat while a key is held. Alt belongs to the desktop; on the right it may be AltGr, which
+// types.
+static void act_on_key(app_t *app, const char *name) {
+    action_t action = binding_find(name);
+    if (!(app->last_key.keysym.mod & KMOD_LALT) && (!app->last_key.repeat || action.amount != 0))
+        act(app, action);
+}
+
 // Keys that type a character come as text too, which is right on any layout of keyboard.
 static void press_key(app_t *app, const SDL_KeyboardEvent *event) {
     const char *name = SDL_GetKeyName(event->keysym.sym);
-    if (strlen(name) > 1 && !(event->repeat && event->keysym.sym == SDLK_SPACE) &&
-        !(event->keysym.mod & KMOD_ALT))
-        act(app, binding_find(name));
+    app->last_key = *event;
+    if (strlen(name) > 1)
+        act_on_key(app, name);
 }
 
 static void take_event(app_t *app, const SDL_Event *event) {
     switch (event->type) {
     case SDL_QUIT: app->quits = true; break;
     case SDL_KEYDOWN: press_key(app, &event->key); break;
-    case SDL_TEXTINPUT: act(app, binding_find(event->text.text)); break;
+    case SDL_TEXTINPUT: act_on_key(app, event->text.text); break;
     case SDL_MOUSEMOTION: move_pointer(app, event->motion.x, event->motion.y); break;
     case SDL_MOUSEBUTTONDOWN:
     case SDL_MOUSEBUTTONUP: click(app, &event->button); break;
@@ -174,9 +186,9 @@ static void set_title(app_t *app) {
     const viewer_t *viewer = app->viewer;
     const panel_t *panel = viewer->stage.panel;
     char title[sizeof app->title];
-    text_format(title, sizeof title, "%.100s", viewer->input.name);
+    utf8_for_drawing(title, LONGEST_TITLE_NAME, viewer->input.name);
     if (panel && panel->field_count > 0)
-        text_append(title, sizeof title, " [%.60s]", panel_read_field(panel, 0, viewer->replay.chip).text);
+        text_append(title, sizeof title, " [%s]", panel_read_field(panel, 0, viewer->replay.chip).text);
     if (!viewer->playing)
         text_append(title, sizeof title, " at %s", clock_words(viewer_time(viewer), 6).text);
     text_append(title, sizeof title, " - segsim");

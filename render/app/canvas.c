@@ -8,10 +8,10 @@
 #define ELLIPSIS "…"
 #define CAP_HEIGHT 0.73 // of the font's size
 
-enum { LONGEST_TEXT = 1024 };
+enum { LONGEST_TEXT = 3072 };
 
 typedef struct {
-    char text[ENCODING_GROWTH * LONGEST_TEXT + sizeof ELLIPSIS];
+    char text[LONGEST_TEXT + sizeof ELLIPSIS];
 } clean_text_t;
 
 static const struct {
@@ -133,14 +133,7 @@ void canvas_unclip(canvas_t *canvas) {
 // Cairo draws nothing more once it has been given bad UTF-8 or a noncharacter, and a file's name can be
 // either.
 static void clean(clean_text_t *out, const char *text) {
-    size_t used;
-    out->text[encoding_to_utf8(ENCODING_UTF8, text, strnlen(text, LONGEST_TEXT), true, out->text, &used)] = 0;
-    for (const char *next = out->text; *next;) {
-        char *at = out->text + (next - out->text);
-        uint32_t code = utf8_next(&next);
-        if ((code & 0xFFFE) == 0xFFFE || (code >= 0xFDD0 && code <= 0xFDEF))
-            memset(at, '?', (size_t)(next - at));
-    }
+    utf8_for_drawing(out->text, sizeof out->text - strlen(ELLIPSIS), text);
 }
 
 static double width_of(const canvas_t *canvas, font_t font, const char *text) {

@@ -113,6 +113,16 @@ uint32_t utf8_next(const char **text) {
     return code;
 }
 
+void utf8_for_drawing(char *buffer, size_t size, const char *text) {
+    size_t used = 0;
+    while (*text && used + LONGEST_CHARACTER < size) {
+        uint32_t code = utf8_next(&text);
+        bool is_character = (code & 0xFFFE) != 0xFFFE && (code < 0xFDD0 || code > 0xFDEF);
+        used += encode_utf8(is_character ? code : '?', buffer + used);
+    }
+    buffer[used] = '\0';
+}
+
 static bool unify_line_ends(const char *name, char *text, size_t length, failure_t *failure) {
     size_t line = 1;
     char *out = text;

@@ -25,6 +25,10 @@ size_t encoding_to_utf8(encoding_t encoding, const void *bytes, size_t size, boo
 // Takes one character off a NUL-ended string, reading stray bytes as above.
 uint32_t utf8_next(const char **text);
 
+// Copies what fits as UTF-8 that Cairo and SDL take: stray bytes are read as above, and noncharacters become
+// question marks.
+void utf8_for_drawing(char *buffer, size_t size, const char *text);
+
 // A whole document as a UTF-8 string with LF line ends, for the caller to free. Refuses NUL characters.
 char *text_decode(const char *name, const void *bytes, size_t size, failure_t *failure);
 

@@ -250,6 +250,13 @@ class InTheWindow(Case):
         self.assertEqual(struct.unpack(">II", (self.folder / "segsim-2.png").read_bytes()[16:24]), (WIDTH, HEIGHT))
         self.assertEqual((self.folder / "segsim-1.png").read_text(), "precious")
 
+    def test_a_held_key_takes_one_screenshot(self):
+        with self.view("1.5s") as window:
+            self.shown(red)
+            window.xdotool("keydown", "s", "sleep", "1.2", "keyup", "s", "key", "alt+q", "key", "g")
+            self.gone(red)
+        self.assertEqual([path.name for path in self.folder.glob("segsim-*.png")], ["segsim-1.png"])
+
     def test_paused_it_uses_no_processor_time(self):
         def is_idle():
             def ticks():

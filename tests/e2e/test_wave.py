@@ -168,6 +168,10 @@ class Files(ScriptCase):
         self.assertIn("$timezero -2000000 ", done.stdout)
         self.assertEqual(Vcd(done.stdout).edges("SCE", 1), [10**9])
 
+    def test_a_file_name_that_is_not_utf_8_can_be_a_title(self):
+        self.segsim("wave", self.script("bu91530", "send\nwait 50ms", "gr\udcf6\udcdfe.script"), "-o", "a.png")
+        self.assertEqual((self.folder / "a.png").read_bytes()[:4], b"\x89PNG")
+
     def test_plots_are_pictures_that_do_not_vary(self):
         script = self.script("bu97950", "on COM0-SEG0\nsend\nwait 24h", "<a&b>.script")
         for options in ([], ["--pins", "bus,transfers"], ["--pins", "COM0..3,VDD", "--from", "0", "--to", "60s"]):

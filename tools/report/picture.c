@@ -43,9 +43,8 @@ static size_t line_length(const char *text) {
 }
 
 static void caption_add(caption_t *caption, const char *words) {
-    char valid[ENCODING_GROWTH * sizeof(excerpt_t)] = ""; // Cairo takes nothing but UTF-8
-    size_t used = 0;
-    encoding_to_utf8(ENCODING_UTF8, words, strlen(words), true, valid, &used);
+    char valid[ENCODING_GROWTH * sizeof(excerpt_t)];
+    utf8_for_drawing(valid, sizeof valid, words);
     for (const char *text = valid; *text && caption->count < CAPTION_LINES; text += *text == '\n') {
         size_t length = line_length(text);
         text_format(caption->lines[caption->count++], sizeof caption->lines[0], "%.*s", (int)length, text);

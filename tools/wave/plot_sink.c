@@ -2,6 +2,7 @@
 
 #include "render/image.h"
 #include "sim/probe.h"
+#include "sim/support/encoding.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -42,8 +43,10 @@ static void write_titles(plotter_t *plotter, const chip_t *chip) {
     plot_t *plot = plotter->plot;
     label_t drive = describe_drive(chip);
     if (!plotter->started) {
-        text_format(plot->title, sizeof plot->title, "%s%s%s", chip->part->number,
-                    chip->part->number[0] ? ": " : "", plotter->style.title);
+        char title[sizeof plot->title];
+        text_format(title, sizeof title, "%s%s%s", chip->part->number, chip->part->number[0] ? ": " : "",
+                    plotter->style.title);
+        utf8_for_drawing(plot->title, sizeof plot->title, title);
         text_copy(plot->subtitle, sizeof plot->subtitle,
                   selection_has_outputs(plotter->selection) ? drive.text : "");
     } else if (plot->subtitle[0] && !has_suffix(plot->subtitle, drive.text)) {
