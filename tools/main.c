@@ -1,4 +1,5 @@
 // The segsim command: picks a subcommand and turns its result into the exit status.
+#include "sim/support/path.h"
 #include "tools/cli/args.h"
 
 #include <errno.h>
@@ -41,6 +42,13 @@ static const command_t *find_command(const char *name, failure_t *failure) {
     return NULL;
 }
 
+static bool spares_operands(const args_t *args, failure_t *failure) {
+    for (size_t i = 0; i < args->operand_count; i++)
+        if (is_same_file(args_value(args, "output"), args->operands[i]))
+            return fail(failure, "-o would overwrite the input %s", args->operands[i]);
+    return true;
+}
+
 static status_t run_named(const char *name, bool help, int argc, char **argv, failure_t *failure) {
     const command_t *command = find_command(name, failure);
     if (!command)
@@ -52,8 +60,8 @@ static status_t run_named(const char *name, bool help, int argc, char **argv, fa
         return STATUS_GOOD;
     }
     args_t args;
-    status_t status =
-        args_parse(&args, command, argc, argv, failure) ? command->run(&args, failure) : STATUS_UNUSABLE;
+    bool usable = args_parse(&args, command, argc, argv, failure) && spares_operands(&args, failure);
+    status_t status = usable ? command->run(&args, failure) : STATUS_UNUSABLE;
     args_free(&args);
     return status;
 }

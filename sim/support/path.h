@@ -1,4 +1,4 @@
-// Paths that one file gives for another, such as a script's panel.
+// Paths, as users and their files give them.
 #pragma once
 
 #include "sim/support/common.h"
@@ -8,3 +8,6 @@ bool names_a_file(const char *name_or_path);
 
 // How much of `file`, the one that gives `path`, goes in front of it: its folder, or nothing.
 int path_base_length(const char *file, const char *path);
+
+// Whether both lead to one regular file. Either may be NULL.
+bool is_same_file(const char *a, const char *b);

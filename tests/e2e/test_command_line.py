@@ -2,9 +2,14 @@
 
 import json
 import math
+import os
+import pathlib
 import re
+import signal
+import subprocess
+import time
 
-from harness import Case, main
+from harness import SEGSIM, Case, main
 
 CHIPS = ["bu91510", "bu91530", "bu97520", "bu97950", "lc75805", "lc75823", "lc75853"]
 
@@ -33,6 +38,14 @@ BU91530 = [
 ]
 
 
+def has_file_open_in(process, folder, but):
+    try:
+        files = [link.readlink() for link in pathlib.Path(f"/proc/{process.pid}/fd").iterdir()]
+    except OSError:  # one was closed meanwhile
+        return False
+    return any(file.parent == folder.resolve() and file.name != but.name for file in files)
+
+
 class Frame(Case):
     def commands(self):
         return re.findall(r"^  (\w+) ", self.segsim("--help").stdout, re.M)
@@ -55,6 +68,27 @@ class Frame(Case):
         for option, value in [("--at", "5"), ("--at", "-1s"), ("--vdd", "0"), ("--vdd", "3,3"), ("--fosc", "fast"),
                               ("--fosc", "900GHz"), ("--press", "KD31@1s..2s"), ("--press", "KD1@2s..1s")]:
             self.refused(["state", capture, "--chip", "bu91530", option, value], option)
+
+    def test_an_output_never_replaces_the_input(self):
+        capture = self.write("a.vcd", ccb_vcd(BU91530))
+        self.write("e", "segsim expectations 1\ncapture a.vcd\nat end: duty is 1/4\n")
+        self.refused(["wave", capture, "-o", "./a.vcd"], "overwrite")
+        self.refused(["check", "--expect", "e", "--junit", "a.vcd"], "overwrite")
+        self.assertEqual(capture.read_text(), ccb_vcd(BU91530))
+
+    def test_an_interrupted_output_leaves_nothing(self):
+        try:
+            os.close(os.open(self.folder, os.O_TMPFILE | os.O_WRONLY))
+        except (AttributeError, OSError):
+            self.skipTest("this file system has no nameless files")
+        capture = self.write("a.vcd", ccb_vcd(BU91530))
+        command = [SEGSIM, "wave", capture, "--pins", "COM1", "--to", "100h", "-o", "out.csv"]
+        with subprocess.Popen(command, cwd=self.folder, stderr=subprocess.PIPE) as process:
+            while process.poll() is None and not has_file_open_in(process, self.folder, but=capture):
+                time.sleep(0.01)
+            process.terminate()
+        self.assertEqual(process.returncode, -signal.SIGTERM)
+        self.assertEqual(list(self.folder.iterdir()), [capture])
 
     def test_missing_files_are_named(self):
         capture = self.write("a.vcd", ccb_vcd(BU91530))

@@ -1,6 +1,7 @@
 #include "tools/report/check.h"
 
 #include "models/catalog.h"
+#include "sim/support/path.h"
 #include "tools/cli/json_out.h"
 #include "tools/expect/record.h"
 #include "tools/report/json_report.h"
@@ -10,7 +11,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 const option_t check_options[] = {
     {.name = "expect", .value = "FILE", .help = "also judge the expectations in this file"},
@@ -42,13 +42,6 @@ static const char *const output_options[] = {"junit", "picture", "write-expect"}
 
 static bool is_standard_stream(const char *path) {
     return path && strcmp(path, "-") == 0;
-}
-
-static bool is_same_file(const char *a, const char *b) {
-    struct stat first;
-    struct stat second;
-    return a && b && stat(a, &first) == 0 && stat(b, &second) == 0 && S_ISREG(first.st_mode) &&
-           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
 }
 
 static bool spares_input(const args_t *args, const char *input, failure_t *failure) {
@@ -125,11 +118,16 @@ static bool read_options(check_t *check, failure_t *failure) {
     for (size_t i = 0; i < args->operand_count; i++)
         if (!spares_input(args, args->operands[i], failure))
             return false;
-    return spares_input(args, expect, failure) && choose_format(check, failure) &&
-           (!picture || picture_accepts(picture, failure)) &&
-           (!expect || expectations_load(&check->expectations, expect, failure)) &&
-           names_load(check, failure) && merge_options(check, failure) &&
-           (!args_flag(args, "junit") || junit_open(&check->junit, failure));
+    if (!spares_input(args, expect, failure) || !choose_format(check, failure))
+        return false;
+    bool loaded = !expect || expectations_load(&check->expectations, expect, failure);
+    for (size_t i = 0; i < check->expectations.capture_count; i++)
+        if (!spares_input(args, check->expectations.captures[i], failure))
+            return false;
+    // Opened even after a faulty file, so that an earlier run's report does not stand in for this one's.
+    return (!args_flag(args, "junit") || junit_open(&check->junit, failure)) && loaded &&
+           (!picture || picture_accepts(picture, failure)) && names_load(check, failure) &&
+           merge_options(check, failure);
 }
 
 static void check_free(check_t *check) {
@@ -146,7 +144,7 @@ check_t *check_open(const args_t *args, failure_t *failure) {
     check->typed = args;
     if (read_options(check, failure))
         return check;
-    check_free(check);
+    check_close(check, false, failure);
     return NULL;
 }
 
