@@ -9,7 +9,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <unistd.h>
 
 extern const asset_t bundled_chips[];
 
@@ -61,8 +60,9 @@ static part_t *load_by_name(const char *typed, failure_t *failure) {
         text_list(known.text, sizeof known.text, catalog_name(i));
         spelling_offer(&spelling, catalog_name(i));
     }
-    failure_set(failure, "there is no chip '%s'%s; give one of %s, or a description file", typed,
-                spelling_hint(&spelling).text, known.text);
+    failure_set(failure,
+                "there is no chip '%s'%s; give one of %s, or a description file's path, as in ./my.json",
+                typed, spelling_hint(&spelling).text, known.text);
     return NULL;
 }
 
@@ -72,8 +72,7 @@ part_t *part_load_with_text(const char *name_or_path, char **text, failure_t *fa
         part_t *part = load_by_name(name_or_path, failure);
         if (part && catalog_description(part->name))
             *text = strdup(catalog_description(part->name));
-        if (part || access(name_or_path, F_OK) != 0)
-            return part;
+        return part;
     }
     *text = text_read_shown_file(name_or_path, failure);
     part_t *part = *text ? ccb_describe(name_or_path, *text, failure) : NULL;

@@ -8,7 +8,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 extern const asset_t bundled_panels[];
 
@@ -33,15 +32,15 @@ static void refuse_unknown_name(const char *name, failure_t *failure) {
         spelling_offer(&spelling, panel_bundled_name(i).text);
         text_list(names, sizeof names, panel_bundled_name(i).text);
     }
-    failure_set(failure, "%s: no such file or bundled panel%s; the bundled panels are %s", name,
-                spelling_hint(&spelling).text, names);
+    failure_set(failure, "%s: no such bundled panel%s; give a file's path, as in ./my.json, or one of %s",
+                name, spelling_hint(&spelling).text, names);
 }
 
 panel_t *panel_load(const char *name_or_path, failure_t *failure) {
     const char *bundled = panel_bundled_text(name_or_path);
     if (bundled)
         return panel_parse(name_or_path, bundled, failure);
-    if (!names_a_file(name_or_path) && strcmp(name_or_path, "-") != 0 && access(name_or_path, F_OK) != 0) {
+    if (!names_a_file(name_or_path) && strcmp(name_or_path, "-") != 0) {
         refuse_unknown_name(name_or_path, failure);
         return NULL;
     }

@@ -1,6 +1,6 @@
 #include "sim/vcd_recorder.h"
 
-#include "sim/chip.h"
+#include "sim/probe.h"
 
 // Fine enough for sigrok's decoders to see a sample between edges, and coarse enough for it to read minutes.
 #define COARSEST_TIMESCALE (100 * PS_PER_NS)
@@ -46,6 +46,13 @@ void vcd_record(vcd_recorder_t *recorder, const sample_t *samples, size_t count)
             record_supply(recorder, sample);
         recorder->last = *sample;
     }
+}
+
+void vcd_record_chip(vcd_recorder_t *recorder, const chip_t *chip) {
+    sample_t sample = chip->input;
+    sample.time = chip->now;
+    sample.lines = (uint16_t)chip_lines(chip);
+    vcd_record(recorder, &sample, 1);
 }
 
 bool vcd_recorder_finish(vcd_recorder_t *recorder, FILE *file, unsigned lines, ps_t end,

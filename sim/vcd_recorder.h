@@ -1,7 +1,7 @@
 // Records a stream of samples as a VCD that replays to the same state. Keys are no wires and are left out.
 #pragma once
 
-#include "sim/sample.h"
+#include "sim/chip.h"
 #include "sim/vcd_writer.h"
 
 // Starts as all zero, or with `vdd` set.
@@ -15,6 +15,9 @@ typedef struct {
 
 // The first sample gives the starting levels. Times never fall.
 void vcd_record(vcd_recorder_t *recorder, const sample_t *samples, size_t count);
+
+// Records the wires as they are now, with what the chip does to them.
+void vcd_record_chip(vcd_recorder_t *recorder, const chip_t *chip);
 
 // Writes `lines` (LINE_* bits, LINE_VDD too) up to `end`. Every edge is exact but those of SDO, which follow
 // the chip's own oscillator and go to the nearest unit of the timescale, 100 ns or finer: `summary` counts

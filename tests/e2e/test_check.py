@@ -122,6 +122,15 @@ class Reports(Case):
     def test_junit_is_not_green_when_nothing_was_checked(self):
         self.assertEqual(self.junit(status=2).get("errors"), "1")
 
+    def test_junit_is_not_left_green_by_a_faulty_expectation_file(self):
+        self.junit("good", status=0)
+        self.write("e", "segsim expectations 1\nat end: dutty is 1/4\n")
+        self.assertEqual(self.junit("good", "--expect", "e", status=2).get("errors"), "1")
+
+    def test_a_generated_capture_keeps_its_supply(self):
+        self.segsim("gen", "good", "--vdd", "2", "-o", "low.vcd")
+        self.assertIn("power.supply", by_rule(self.json("check", "low.vcd", status=1)["findings"]))
+
     def test_names_stay_text(self):
         name = "a<b>&\"c'\x1b\u00e9"
         self.write(name, HASTY)

@@ -344,6 +344,10 @@ class Writing(Expecting):
         self.segsim("gen", "runs/input", "-o", "bus.vcd")
         self.segsim("check", "bus.vcd", "--expect", "ci/e")
 
+    def test_a_file_with_no_ending_stays_a_path(self):
+        self.write("ci/mine", self.segsim("chips", "lc75853", "--json").stdout)
+        self.assertIn("\nchip ./mine\n", self.written(RADIO, "--chip", "ci/mine"))
+
     def test_it_holds_for_every_chip(self):
         for chip in ("bu91510", "bu97520", "bu91530", "lc75805", "lc75823", "lc75853", "bu97950"):
             with self.subTest(chip):

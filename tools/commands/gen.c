@@ -1,21 +1,13 @@
 // segsim gen: a script becomes the VCD that an analyser on the bus would have recorded.
-#include "sim/probe.h"
 #include "sim/support/output.h"
 #include "sim/vcd_recorder.h"
 #include "tools/cli/session.h"
 #include "tools/wave/sinks.h"
 
-static void record_wires(vcd_recorder_t *recorder, const chip_t *chip) {
-    sample_t sample = chip->input;
-    sample.time = chip->now;
-    sample.lines = (uint16_t)chip_lines(chip);
-    vcd_record(recorder, &sample, 1);
-}
-
 // The chip may pull SDO between samples, but only at one of its own events.
 static bool record_all(player_t *player, vcd_recorder_t *recorder, failure_t *failure) {
     for (ps_t next = 0;;) {
-        record_wires(recorder, player->chip);
+        vcd_record_chip(recorder, player->chip);
         if (!player_peek(player, &next, failure))
             return false;
         next = MIN(next, player->chip->due);
@@ -32,7 +24,8 @@ static bool write_vcd(session_t *session, const char *path, failure_t *failure) 
         return false;
     vcd_recorder_t recorder = {.vdd = session->chip->config.vdd};
     vcd_summary_t summary = {0};
-    unsigned lines = session->source->connected | (session->part->lines & LINE_SDO);
+    unsigned lines = session->source->connected | (session->part->lines & LINE_SDO) |
+                     (recorder.vdd != VDD_DEFAULT ? LINE_VDD : 0U);
     bool ok = record_all(&session->player, &recorder, failure) &&
               vcd_recorder_finish(&recorder, output.file, lines, session->source->end, &summary, failure);
     vcd_recorder_free(&recorder);

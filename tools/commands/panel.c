@@ -5,6 +5,7 @@
 #include "render/panel_image.h"
 #include "sim/support/encoding.h"
 #include "sim/support/output.h"
+#include "sim/support/path.h"
 #include "tools/cli/args.h"
 #include "tools/cli/json_out.h"
 #include "tools/import/import.h"
@@ -188,7 +189,7 @@ static status_t import(const args_t *args, failure_t *failure) {
     bool ok = (part || !options.chip) && read_ratings(args, &options, failure);
     // A panel names a description from its own folder, which need not be this one.
     const char *output = args_value(args, "output");
-    char *whole_path = part && output && strchr(output, '/') && strchr(options.chip, '.')
+    char *whole_path = part && output && strchr(output, '/') && names_a_file(options.chip)
                            ? realpath(options.chip, NULL)
                            : NULL;
     options.chip = whole_path ? whole_path : options.chip;

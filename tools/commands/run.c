@@ -52,6 +52,13 @@ static bool judge_and_record(check_t *check, firmware_t *firmware, const char *p
     return output_finish(&output, ok, failure);
 }
 
+// An expectation file may give it, on several lines.
+static void join_maps(const args_t *args, char *map, size_t size) {
+    size_t cursor = 0;
+    for (const char *part; (part = args_next(args, "map", &cursor));)
+        text_append(map, size, "%s%s", map[0] ? "," : "", part);
+}
+
 static bool run_firmware(const args_t *args, check_t *check, failure_t *failure) {
     firmware_t firmware = {.limit = args_flag(args, "view") ? PS_LIMIT : DEFAULT_LENGTH,
                            .gpio_cost = MCU_DEFAULT_COST};
@@ -59,7 +66,9 @@ static bool run_firmware(const args_t *args, check_t *check, failure_t *failure)
         .args = args, .path = args->operands[0], .open = firmware_open, .context = &firmware};
     check_complete_request(check, &request);
     firmware.request = &request;
-    firmware.map = args_value(request.args, "map"); // the expectation file may give it
+    char map[1024] = "";
+    join_maps(request.args, map, sizeof map);
+    firmware.map = args_flag(request.args, "map") ? map : NULL;
     const char *record = args_value(args, "record");
     bool ok =
         read_time(args, "for", PS_LIMIT, &firmware.limit, failure) &&

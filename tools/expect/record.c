@@ -201,7 +201,9 @@ static void relative_path(phrase_t *path, const char *target, const char *origin
     for (const char *c = from + shared; *c; c++)
         text_append(path->text, sizeof path->text, "%s", *c == '/' ? "../" : "");
     const char *slash = strrchr(target, '/');
-    text_append(path->text, sizeof path->text, "%s%s", to + shared, slash ? slash + 1 : target);
+    const char *name = slash ? slash + 1 : target;
+    bool looks_bundled = !path->text[0] && !to[shared] && !names_a_file(name);
+    text_append(path->text, sizeof path->text, "%s%s", looks_bundled ? "./" : to + shared, name);
 }
 
 static void write_line(FILE *out, const char *opening, const char *word) {

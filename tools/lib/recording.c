@@ -4,13 +4,8 @@
 void recording_take(void *handle, const sample_t *unused) {
     (void)unused;
     segsim_chip *owner = handle;
-    if (!owner->recording)
-        return;
-    const chip_t *chip = owner->chip;
-    sample_t sample = chip->input;
-    sample.time = chip->now;
-    sample.lines = (uint16_t)((chip_lines(chip) & ~(unsigned)LINE_VDD) | (sample.lines & LINE_VDD));
-    vcd_record(&owner->recorder, &sample, 1);
+    if (owner->recording)
+        vcd_record_chip(&owner->recorder, owner->chip);
 }
 
 // A line that nothing drives stays out of the file, so that a replay also takes it as not connected. So does
