@@ -1,6 +1,5 @@
 #include "render/image.h"
 
-#include "render/png_file.h"
 #include "sim/support/output.h"
 #include "sim/support/text.h"
 
@@ -49,6 +48,14 @@ static bool write_svg(const char *path, int width, int height, image_painter_t *
     return output_finish(&output, ok, failure);
 }
 
+bool image_save_png(cairo_surface_t *surface, const char *path, failure_t *failure) {
+    output_t output;
+    if (!output_open(&output, path, failure))
+        return false;
+    cairo_status_t status = cairo_surface_write_to_png_stream(surface, write_bytes, output.file);
+    return output_finish(&output, drew_well(path, status, failure), failure);
+}
+
 bool image_write(const char *path, int width, int height, image_painter_t *paint, const void *context,
                  failure_t *failure) {
     if (!image_check_size(path, width, height, failure))
@@ -57,7 +64,7 @@ bool image_write(const char *path, int width, int height, image_painter_t *paint
         return write_svg(path, width, height, paint, context, failure);
     cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, width, height);
     bool ok =
-        drew_well(path, paint_on(surface, paint, context), failure) && png_file_write(surface, path, failure);
+        drew_well(path, paint_on(surface, paint, context), failure) && image_save_png(surface, path, failure);
     cairo_surface_destroy(surface);
     return ok;
 }

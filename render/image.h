@@ -18,3 +18,5 @@ bool image_check_size(const char *path, int width, int height, failure_t *failur
 // An SVG if the name ends in .svg, otherwise a PNG. The background is transparent.
 bool image_write(const char *path, int width, int height, image_painter_t *paint, const void *context,
                  failure_t *failure);
+
+bool image_save_png(cairo_surface_t *surface, const char *path, failure_t *failure);

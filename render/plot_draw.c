@@ -238,14 +238,6 @@ static void draw_frames(const sheet_t *sheet, double bottom) {
     }
 }
 
-// 1, 2 or 5 times a power of ten.
-static ps_t tick_step(ps_t least) {
-    for (ps_t decade = 1;; decade *= 10)
-        for (ps_t factor = 1; factor <= 5; factor += factor == 1 ? 1 : 3)
-            if (factor * decade >= least)
-                return factor * decade;
-}
-
 // All ticks share a unit, and have the decimals that their step needs.
 static label_t tick_label(const plot_t *plot, ps_t time, ps_t step) {
     static const char *const units[] = {"ps", "ns", "\u00B5s", "ms", "s"};
@@ -263,7 +255,7 @@ static void draw_axis(const sheet_t *sheet, double y) {
     const plot_t *plot = sheet->plot;
     type_t type = {11, muted, ALIGN_CENTER, false};
     ps_t ticks = MAX((ps_t)((sheet->right - sheet->left) / TICK_SPACING), 1);
-    ps_t step = tick_step((plot->to - plot->from) / ticks);
+    ps_t step = ruler_step((double)(plot->to - plot->from) / (double)ticks);
     rule(sheet->cr, (point_t){sheet->left, y}, (point_t){sheet->right, y}, muted, 0);
     for (ps_t time = plot->from / step * step; time <= plot->to; time += step) {
         if (time < plot->from)

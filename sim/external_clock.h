@@ -9,9 +9,9 @@ typedef struct {
     ps_t last_rise, last_fall;
     ps_t stalls_at; // when it counts as stopped, unless an edge comes first
     bool stalled;
-    double hz;         // measured; 0 until two edges have come
-    ps_t window_start; // the rate is a mean over a window of periods, so that a coarse capture does not
-                       // jitter it
+    double hz; // measured; 0 until two edges have come
+    // The rate is a mean over a window of periods, so that a coarse capture does not jitter it.
+    ps_t window_start;
     int window_periods;
 } external_clock_t;
 

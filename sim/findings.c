@@ -51,8 +51,7 @@ const finding_t *findings_add(findings_t *findings, breach_t breach, const char 
         finding->worst = breach;
         finding->worst.severity = severity_of(&breach);
     }
-    // A timing limit is broken by its second edge; anything else dates from when it began.
-    ps_t time = breach.rule <= RULE_UNRESOLVED ? breach.to : breach.from;
+    ps_t time = breach_time(&breach);
     finding->first = finding->count ? MIN(finding->first, time) : time;
     finding->count += 1 + breach.repeats;
     return finding;

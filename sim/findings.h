@@ -76,6 +76,16 @@ typedef struct {
     uint64_t repeats;       // further breaches that this one stands for
 } breach_t;
 
+// Whether `from` and `to` are the two edges of an interval.
+static inline bool breach_is_timing(const breach_t *breach) {
+    return breach->rule <= RULE_UNRESOLVED;
+}
+
+// A timing limit is broken by its second edge; anything else dates from when it began.
+static inline ps_t breach_time(const breach_t *breach) {
+    return breach_is_timing(breach) ? breach->to : breach->from;
+}
+
 typedef struct {
     breach_t worst;
     uint64_t count; // 0 while the rule is unbroken

@@ -83,3 +83,10 @@ const char *grade_name(grade_t grade) {
     static const char *const names[] = {"printed", "measured", "sibling", "assumed"};
     return names[grade];
 }
+
+label_t part_register_hint(const part_t *part, const char *name) {
+    spelling_t spelling = {.typed = name};
+    for (int i = 0; i < part->register_count; i++)
+        spelling_offer(&spelling, part->registers[i].name);
+    return spelling_hint(&spelling);
+}

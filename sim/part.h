@@ -84,6 +84,15 @@ typedef struct {
     fact_t facts[MAX_FACTS];
 } part_t;
 
+// The lines without which there is no such bus.
+static inline unsigned bus_lines(bus_t bus) {
+    return bus == BUS_CCB ? LINE_SCE | LINE_SCL | LINE_SDI : LINE_SCL | LINE_SDA;
+}
+
+static inline unsigned bus_pulled_up(bus_t bus) {
+    return LINES_INACTIVE | (bus == BUS_I2C ? LINE_SCL : 0U);
+}
+
 // The physical pin called `name` ("S1", "SEG1", "P1", "G1", "COM5", "KS1/S79"), or NO_PIN.
 int part_find_pin(const part_t *part, const char *name);
 
@@ -93,7 +102,8 @@ int part_pin_index(const part_t *part, pin_kind_t kind, int pin);
 label_t part_pin_name(const part_t *part, pin_kind_t kind, int index); // "S79"
 label_t part_pin_names(const part_t *part, int pin);                   // "S79/KS1"
 
-int part_find_register(const part_t *part, const char *name); // -1 if there is none
+int part_find_register(const part_t *part, const char *name);     // -1 if there is none
+label_t part_register_hint(const part_t *part, const char *name); // see spelling_hint()
 
 // Adds a group of pins. `shared[i]` is the segment pin that number i also is, or NO_PIN; NULL if none is
 // shared.

@@ -30,9 +30,9 @@ typedef struct {
 
 typedef struct {
     int length;
-    int direction;  // the last `direction_bits` bits, first on the wire as the highest. No run covers them
-    int when_field; // the layout holds only for transfers that carry this value in this field; or
-                    // CCB_NO_FIELD
+    int direction; // the last `direction_bits` bits, first on the wire as the highest. No run covers them
+    // The layout holds only for transfers that carry `when_value` in this field; or CCB_NO_FIELD.
+    int when_field;
     uint32_t when_value;
     bool assumed; // not verified, even if the other layouts are
     int run_count;

@@ -64,8 +64,7 @@ static const char *mend_for_length(const transfer_t *transfer, const ccb_layout_
         return "the length of this transfer depends on the duty that it carries: make the two agree";
     if (layout->assumed)
         return "count the clocks while SCE is high; if your datasheet agrees with the firmware, correct the "
-               "assumed "
-               "layout (segsim chips --help)";
+               "assumed layout (segsim chips --help)";
     return "count the clocks while SCE is high, with the fixed zeros and the direction bits, and look for "
            "glitches on SCL";
 }

@@ -13,11 +13,8 @@ int read_field_name(reader_t *reader, const cJSON *node, const char *name) {
     int field = part_find_register(part, name);
     if (field >= 0)
         return field;
-    spelling_t spelling = {.typed = name};
-    for (int i = 0; i < part->register_count; i++)
-        spelling_offer(&spelling, part->registers[i].name);
     json_fail(&reader->json, node, "no transfer carries a field called \"%s\"%s", name,
-              spelling_hint(&spelling).text);
+              part_register_hint(part, name).text);
     return CCB_NO_FIELD;
 }
 

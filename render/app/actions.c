@@ -65,7 +65,7 @@ static void step_edge(viewer_t *viewer, int direction) {
 }
 
 static void show_breach(viewer_t *viewer, const breach_t *breach) {
-    bool is_timing = breach->rule <= RULE_UNRESOLVED;
+    bool is_timing = breach_is_timing(breach);
     ps_t least = is_timing ? (ps_t)(breach->limit * (double)PS_PER_S) : 0;
     ps_t padding = MAX(least - (breach->to - breach->from), 0) / 2;
     stop_at(viewer, breach_time(breach), breach->from - padding, breach->to + padding, is_timing ? 12 : 1.3);

@@ -179,7 +179,7 @@ static void name_fault(scene_t *scene, const plot_t *plot, const breach_t *breac
 }
 
 static bool is_fault_in(const plot_t *plot, const breach_t *breach) {
-    return breach->rule <= RULE_UNRESOLVED && breach->to >= plot->from && breach->from <= plot->to;
+    return breach_is_timing(breach) && breach->to >= plot->from && breach->from <= plot->to;
 }
 
 // The finding that was jumped to is shown alone. Otherwise all are, and the nearest is named.

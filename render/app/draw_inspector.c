@@ -9,7 +9,7 @@ box_t page_take(page_t *page, double height) {
     return (box_t){page->view.x + MARGIN, page->y - height, page->view.width - 2 * MARGIN, height};
 }
 
-bool page_shows(const page_t *page, box_t row) {
+static bool page_shows(const page_t *page, box_t row) {
     return row.y + row.height > page->view.y && row.y < page->view.y + page->view.height;
 }
 

@@ -10,7 +10,6 @@ typedef struct {
 } page_t;
 
 box_t page_take(page_t *page, double height);
-bool page_shows(const page_t *page, box_t row);
 
 // A control is listed only as far as it is in view. True if the pointer is on it.
 bool page_control(page_t *page, control_t control);

@@ -1,7 +1,7 @@
 #include "render/app/screen.h"
 
 #include "render/app/app.h"
-#include "render/png_file.h"
+#include "render/image.h"
 
 #include <math.h>
 #include <signal.h>
@@ -200,5 +200,5 @@ bool screen_save(const screen_t *screen, label_t *name, failure_t *failure) {
     do
         *name = label("segsim-%d.png", number++);
     while (access(name->text, F_OK) == 0);
-    return png_file_write(screen->surface, name->text, failure);
+    return image_save_png(screen->surface, name->text, failure);
 }

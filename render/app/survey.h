@@ -40,11 +40,6 @@ typedef struct {
     failure_t failure;
 } survey_t;
 
-// As finding_t.first: a timing limit is broken by its second edge.
-static inline ps_t breach_time(const breach_t *breach) {
-    return breach->rule <= RULE_UNRESOLVED ? breach->to : breach->from;
-}
-
 // Begins where `origin` stands. See replay_impose() for `afresh`.
 survey_t *survey_create(const replay_t *origin, const conditions_t *conditions, bool afresh,
                         failure_t *failure);

@@ -1,5 +1,5 @@
 // The state of the app for one input, and how it moves through time. It knows neither SDL nor the wall clock:
-// controls.h changes it, and scene.h draws it.
+// actions.h changes it, and scene.h draws it.
 #pragma once
 
 #include "render/app/app.h"

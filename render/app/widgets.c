@@ -69,12 +69,3 @@ void draw_slider(scene_t *scene, control_t control, double share, rgb_t paint) {
     canvas_round(scene->canvas, rail, 2, paint_faded(paint, 0.6));
     canvas_dot(scene->canvas, (point_t){rail.x + rail.width, rail.y + 2}, 5.5, is_over ? PAINT_TEXT : paint);
 }
-
-ps_t ruler_step(double least) {
-    ps_t decade = 1;
-    while ((double)decade * 5 < least)
-        decade *= 10;
-    if ((double)decade >= least)
-        return decade;
-    return (double)decade * 2 >= least ? decade * 2 : decade * 5;
-}

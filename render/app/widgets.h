@@ -30,6 +30,3 @@ bool add_control(scene_t *scene, control_t control);
 double button_width(scene_t *scene, const char *text);
 void draw_button(scene_t *scene, box_t box, button_t button);
 void draw_slider(scene_t *scene, control_t control, double share, rgb_t paint);
-
-// The least of 1, 2, 5, 10, 20... picoseconds that is at least `least`.
-ps_t ruler_step(double least);

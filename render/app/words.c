@@ -52,7 +52,7 @@ label_t transfer_words(const part_t *part, const transfer_t *transfer) {
 label_t breach_words(const breach_t *breach) {
     const char *name = rule_name(breach->rule);
     ps_t limit;
-    if (breach->rule > RULE_UNRESOLVED || !breach->has_measure || !ps_from_seconds(breach->limit, &limit))
+    if (!breach_is_timing(breach) || !breach->has_measure || !ps_from_seconds(breach->limit, &limit))
         return label("%s", name);
     return label("%s %s, limit %s", strchr(name, '.') + 1, time_label(breach->to - breach->from).text,
                  time_label(limit).text);

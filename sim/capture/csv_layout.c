@@ -37,8 +37,8 @@ static bool to_double(cell_t cell, double *value) {
     return true;
 }
 
-// Rigol states the time axis after the channels: under "Start" and "Increment", or as "t0 = ..." and "tInc =
-// ...".
+// Rigol states the time axis after the channels: under "Start" and "Increment", or as
+// "t0 = ..." and "tInc = ...".
 static bool take_axis_setting(planner_t *planner, cell_t name, cell_t below, failure_t *failure) {
     const char *equals = memchr(name.text, '=', name.length);
     label_t key = cell_label(equals ? (cell_t){name.text, (size_t)(equals - name.text)} : name);

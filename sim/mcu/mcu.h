@@ -99,7 +99,6 @@ bool mcu_read(mcu_t *mcu, int pin); // the wire: low if a chip pulls it low
 void mcu_write_port(mcu_t *mcu, int first, uint32_t mask, uint32_t levels);
 
 // What was last set, free of cost.
-mcu_mode_t mcu_mode(const mcu_t *mcu, int pin);
 bool mcu_written(const mcu_t *mcu, int pin);
 
 // Makes a pin an output with a square wave on it; 0 Hz stops it, low. One pin at a time can have it.

@@ -38,10 +38,6 @@ void mcu_write_port(mcu_t *mcu, int first, uint32_t mask, uint32_t levels) {
     interrupts_serve(mcu);
 }
 
-mcu_mode_t mcu_mode(const mcu_t *mcu, int pin) {
-    return pin_exists(pin) ? mcu->pins[pin].mode : MCU_INPUT;
-}
-
 bool mcu_written(const mcu_t *mcu, int pin) {
     return pin_exists(pin) && mcu->pins[pin].written;
 }

@@ -178,3 +178,12 @@ label_t frequency_label(double hertz) {
         return label("%.4g MHz", hertz / 1e6);
     return hertz >= 1e3 ? label("%.4g kHz", hertz / 1e3) : label("%.4g Hz", hertz);
 }
+
+ps_t ruler_step(double least) {
+    ps_t decade = 1;
+    while ((double)decade * 5 < least)
+        decade *= 10;
+    if ((double)decade >= least)
+        return decade;
+    return (double)decade * 2 >= least ? decade * 2 : decade * 5;
+}

@@ -34,3 +34,6 @@ bool parse_integer(const char *text, int64_t *integer, failure_t *failure);  // 
 
 label_t time_label(ps_t time);         // "1.204 ms", to seven figures
 label_t frequency_label(double hertz); // "48.83 Hz"
+
+// The least of 1, 2, 5, 10, 20... picoseconds that is at least `least`.
+ps_t ruler_step(double least);

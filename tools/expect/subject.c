@@ -81,11 +81,8 @@ static bool bind_register(subject_t *subject, const char *name, failure_t *failu
     subject->index = part_find_register(part, name);
     if (subject->index >= 0)
         return true;
-    spelling_t spelling = {.typed = name};
-    for (int i = 0; i < part->register_count; i++)
-        spelling_offer(&spelling, part->registers[i].name);
     return fail(failure, "the %s has no register '%.60s'%s; 'segsim state' lists them", part->name, name,
-                spelling_hint(&spelling).text);
+                part_register_hint(part, name).text);
 }
 
 static bool bind_output(subject_t *subject, const char *name, failure_t *failure) {

@@ -1,6 +1,7 @@
 #include "tools/input/evidence.h"
 
-#include "models/ccb/engine.h"
+#include "models/ccb/description.h"
+#include "models/ccb/diagnose.h"
 #include "tools/input/sampler.h"
 
 #include <stdlib.h>
@@ -75,16 +76,6 @@ static void hear_transfer(void *context, const transfer_t *transfer) {
     }
 }
 
-// The transfers that would have had the chip's address and one of its lengths, but for a known mistake.
-static long near_misses(const chip_t *chip) {
-    long count = 0;
-    for (mistake_t mistake = 0; chip->part->bus == BUS_CCB && mistake < MISTAKE_COUNT; mistake++) {
-        const suspect_t *suspect = &((const ccb_t *)chip)->suspects[mistake];
-        count += suspect->length_fits && suspect->meant == chip->part->address ? (long)suspect->count : 0;
-    }
-    return count;
-}
-
 static bool play(source_t *source, listener_t *listeners, size_t count, failure_t *failure) {
     sample_t block[BLOCK];
     size_t size = 1;
@@ -96,7 +87,7 @@ static bool play(source_t *source, listener_t *listeners, size_t count, failure_
             if (played == 0)
                 chip_start(listener->chip, block);
             chip_feed(listener->chip, block, size);
-            enough |= listener->writes + near_misses(listener->chip) >= ENOUGH_WRITES;
+            enough |= listener->writes + ccb_near_misses(listener->chip) >= ENOUGH_WRITES;
         }
     }
     return true;
@@ -130,7 +121,7 @@ bool hearing_hold(hearing_t *hearing, recording_t *recording, const wiring_t *wi
     }
     ok = ok && play(source, listeners, hearing->count, failure);
     for (size_t i = 0; i < hearing->count; i++) {
-        hearing->of[i].score += MISTAKEN * near_misses(listeners[i].chip);
+        hearing->of[i].score += MISTAKEN * ccb_near_misses(listeners[i].chip);
         hearing->of[i].by_mistake = listeners[i].writes == 0 && hearing->of[i].score > 0;
         chip_destroy(listeners[i].chip);
     }

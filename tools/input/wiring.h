@@ -24,11 +24,6 @@ typedef struct {
 // Finds at least one, or fails with the lines that are missing. `part` is NULL while the chip is not known.
 bool wirings_find(wirings_t *wirings, recording_t *recording, const part_t *part, failure_t *failure);
 
-// The lines without which there is no such bus.
-static inline unsigned bus_lines(bus_t bus) {
-    return bus == BUS_CCB ? LINE_SCE | LINE_SCL | LINE_SDI : LINE_SCL | LINE_SDA;
-}
-
 // Appends "SCE=D3,SCL=D2", as --map takes it, for those of `lines` that the wiring has.
 void wiring_describe(const wiring_t *wiring, const capture_t *capture, unsigned lines, char *buffer,
                      size_t size);

@@ -97,11 +97,8 @@ int64_t segsim_register(segsim_chip *chip, const char *name) {
         register_state_t state = chip_register(chip->chip, index);
         return state.known ? (int64_t)state.value : -1;
     }
-    spelling_t spelling = {.typed = name};
-    for (int i = 0; i < chip->part->register_count; i++)
-        spelling_offer(&spelling, chip->part->registers[i].name);
     handle_refuse(chip, "the %s has no register '%s'%s", chip->part->name, name,
-                  spelling_hint(&spelling).text);
+                  part_register_hint(chip->part, name).text);
     return -1;
 }
 

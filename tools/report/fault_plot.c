@@ -67,7 +67,7 @@ static bool widen(session_t *session, breach_t *breach, failure_t *failure) {
 }
 
 plot_t *plot_breach(session_t *session, const result_t *result, breach_t breach, failure_t *failure) {
-    bool is_timing = breach.rule <= RULE_UNRESOLVED;
+    bool is_timing = breach_is_timing(&breach);
     if (!is_timing && breach.from == breach.to && !widen(session, &breach, failure))
         return NULL;
     selection_t selection = {0};

@@ -184,8 +184,7 @@ static bool link_image(build_t *build, image_t *image) {
     words_split(&command, FLAGS_FOR_LINKING);
     return run(build, &command, path, build->args->operands[0],
                "does not link; name every source file and library folder that it needs, and have a main(), "
-               "or "
-               "setup() and loop()") &&
+               "or setup() and loop()") &&
            image_from_file(image, path, build->failure);
 }
 

@@ -239,7 +239,7 @@ static void compile_statement(compiler_t *compiler) {
 
 bool compile_program(lines_t *lines, program_t *program) {
     compiler_t compiler = {.lines = lines, .program = program, .part = program->part, .loops[0].turns = 1};
-    program->lines = program->part->bus == BUS_CCB ? LINE_SCE | LINE_SCL | LINE_SDI : LINE_SCL | LINE_SDA;
+    program->lines = bus_lines(program->part->bus);
     compile_step(&compiler, (step_t){.kind = STEP_SEED, .value = 1}, 0);
     for (bool more = lines_peek(lines) != NULL; more; more = lines_next(lines)) {
         compile_statement(&compiler);
