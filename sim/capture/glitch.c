@@ -65,7 +65,8 @@ size_t glitch_filter_release(glitch_filter_t *filter, ps_t now, const change_t *
             break;
         filter->queue[kept++] = change;
     }
-    *changes = filter->queue;
+    if (filter->queue) // until there is one, the caller keeps a pointer that it can add 0 to
+        *changes = filter->queue;
     return kept;
 }
 
