@@ -42,6 +42,11 @@ class Diff(ScriptCase):
         self.segsim("diff", *self.pair(once, often + "off D1\nsend DD=00"), "--skip-repeats")
         self.assertEqual(self.differences(once, often, "--skip-repeats"), (5, []))
 
+    def test_a_write_that_undoes_another_is_no_repeat(self):
+        on, off = "send ICSET DISP=1\n", "send ICSET DISP=0\n"
+        self.assertEqual(self.differences(on + off + on, on + off, "--skip-repeats", chip="bu97950"), (2, []))
+        self.segsim("diff", *self.pair("send\nsend\nsend", "send", "bu97950"), "--skip-repeats")
+
     def test_key_reads_are_compared_by_their_keys(self):
         a, b = (f"set KM=0\nsend\npress {key} for 20ms\nread keys" for key in ("KD1", "KD7"))
         self.assertEqual(self.differences(a, b), (4, [("keys", "KD1", "KD7")]))

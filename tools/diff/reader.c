@@ -1,5 +1,7 @@
 #include "tools/diff/reader.h"
 
+#include "sim/probe.h"
+
 #include <string.h>
 
 bool transfer_bit(bus_t bus, const transfer_t *transfer, int index) {
@@ -23,6 +25,21 @@ static bool same_kind(bus_t bus, const transfer_t *a, const transfer_t *b) {
            (bus == BUS_CCB || a->data[0] == b->data[0]);
 }
 
+// Where the next data will go is no part of what the chip shows.
+static bool note_contents(diff_reader_t *reader) {
+    const chip_t *chip = reader->session->chip;
+    bool changed = memcmp(reader->data, chip->drive.data, sizeof reader->data) != 0;
+    memcpy(reader->data, chip->drive.data, sizeof reader->data);
+    for (int i = 0; i < chip->part->register_count; i++) {
+        uint32_t value = chip_register(chip, i).value;
+        changed = changed ||
+                  (value != reader->registers[i] && !same_name(chip->part->registers[i].name, "ADDRESS"));
+        reader->registers[i] = value;
+    }
+    return changed;
+}
+
+// A write that undoes one of another kind, as display-on after display-off, is no repeat.
 static bool is_repeat(diff_reader_t *reader, const transfer_t *transfer) {
     bus_t bus = reader->session->part->bus;
     size_t kind = 0;
@@ -34,7 +51,7 @@ static bool is_repeat(diff_reader_t *reader, const transfer_t *transfer) {
         reader->last_of_kind[kind] = *transfer;
         reader->kind_count = MAX(reader->kind_count, kind + 1);
     }
-    return repeat;
+    return !note_contents(reader) && repeat;
 }
 
 static void take(void *context, const transfer_t *transfer) {

@@ -6,7 +6,7 @@
 typedef struct {
     bool foreign; // keep transfers to other addresses
     bool skip_reads;
-    bool skip_repeats; // of a write that is the same as the last of its kind
+    bool skip_repeats; // of a write that is the same as the last of its kind, and changes nothing
 } diff_filter_t;
 
 enum { TRANSFER_KINDS = 64, PENDING_TRANSFERS = 4 };
@@ -21,6 +21,8 @@ typedef struct {
     transfer_t pending[PENDING_TRANSFERS];
     size_t kind_count;
     transfer_t last_of_kind[TRANSFER_KINDS];
+    uint32_t registers[MAX_REGISTERS]; // after the last write
+    uint8_t data[MAX_PINS];
 } diff_reader_t;
 
 // Becomes the observer of the session's chip. The reader starts as all zero.
