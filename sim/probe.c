@@ -62,11 +62,10 @@ bool chip_output(const chip_t *chip, int pin, output_level_t *level) {
     if (!pulsed || !drive->pwm[channel].running)
         return true;
     const pwm_t *pwm = &drive->pwm[channel];
-    if (chip->external.stalled)
-        level->duty = pwm_is_on(pwm, chip_tick(chip));
-    else
-        *level = (output_level_t){.duty = (double)pwm->on_ticks / pwm->period,
-                                  .hz = chip_clock_hz(chip) / pwm->period};
+    level->duty =
+        chip->external.stalled ? pwm_is_on(pwm, chip_tick(chip)) : (double)pwm->on_ticks / pwm->period;
+    if (level->duty > 0 && level->duty < 1)
+        level->hz = chip_clock_hz(chip) / pwm->period;
     return true;
 }
 

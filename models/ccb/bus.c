@@ -129,6 +129,7 @@ static void open_transfer(ccb_t *ccb, bool clock_high, bool captured_request) {
     ccb_bus_t *bus = &ccb->bus;
     bus->phase = phase_for_address(ccb);
     bus->timed = bus->phase != PHASE_FOREIGN;
+    bus->address_with_last = shift_in(bus->address_on_falls, ccb->chip.input.lines & LINE_SDI);
     bus->idles_high = clock_high;
     bus->opened = ccb->chip.now;
     bus->clocked = false;

@@ -33,7 +33,8 @@ static mistake_t classify(const ccb_t *ccb, const transfer_t *transfer, int own,
     const ccb_bus_t *bus = &ccb->bus;
     *payload_bits = transfer->bits;
     // Before the rest, because 41H taken one clock late is 82H, which is also 41H reversed.
-    if (transfer->address >= 0 && bus->address_on_falls == own && ccb_length_fits(ccb, own, transfer->bits))
+    bool is_late = bus->address_on_falls == own || (bus->idles_high && bus->address_with_last == own);
+    if (transfer->address >= 0 && is_late && ccb_length_fits(ccb, own, transfer->bits))
         return MISTAKE_PHASE;
     if (transfer->bits > 0 && transfer->address == reversed(own))
         return MISTAKE_REVERSED;

@@ -131,6 +131,18 @@ class Reports(Case):
         self.segsim("gen", "good", "--vdd", "2", "-o", "low.vcd")
         self.assertIn("power.supply", by_rule(self.json("check", "low.vcd", status=1)["findings"]))
 
+    def test_late_data_is_told_from_a_reversed_address_at_both_idle_levels(self):
+        for chip in "lc75823", "bu91530":
+            for idle in "low", "high":
+                for fault, mend in ("clock-phase", "mode 0"), ("address-msb-first", "LSB first"):
+                    self.write("faulty", f"segsim script 1\nchip {chip}\nidle {idle}\nfault {fault}\nsend\n")
+                    findings = by_rule(self.json("check", "faulty", status=1)["findings"])
+                    self.assertIn(mend, findings["transfer.address"]["mend"], (chip, idle, fault))
+
+    def test_a_pwm_pin_that_never_moves_has_no_frequency(self):
+        self.write("dark", f"{HEAD}set P=1 W1=0\nsend\nwait 50ms\n")
+        self.assertEqual(self.json("state", "dark")["outputs"]["P1"], {"duty": 0, "hz": 0})
+
     def test_names_stay_text(self):
         name = "a<b>&\"c'\x1b\u00e9"
         self.write(name, HASTY)

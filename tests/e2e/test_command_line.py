@@ -82,7 +82,7 @@ class Frame(Case):
         except (AttributeError, OSError):
             self.skipTest("this file system has no nameless files")
         capture = self.write("a.vcd", ccb_vcd(BU91530))
-        command = [SEGSIM, "wave", capture, "--pins", "COM1", "--to", "100h", "-o", "out.csv"]
+        command = [SEGSIM, "wave", capture, "--pins", "COM1", "--to", "10h", "-o", "out.csv"]
         with subprocess.Popen(command, cwd=self.folder, stderr=subprocess.PIPE) as process:
             while process.poll() is None and not has_file_open_in(process, self.folder, but=capture):
                 time.sleep(0.01)
