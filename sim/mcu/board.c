@@ -36,7 +36,8 @@ static void update_level(mcu_t *mcu, mcu_pin_t *pin) {
 static bool driven_level(const mcu_pin_t *pin) {
     if (pin->mode == MCU_OUTPUT || pin->mode == MCU_OPEN_DRAIN)
         return pin->written;
-    return pin->pulled_up || pin->mode == MCU_INPUT_PULLUP;
+    // A floating wire holds its charge, so switching a pull-up on and off clocks nothing.
+    return pin->pulled_up || pin->mode == MCU_INPUT_PULLUP || (pin->mode == MCU_INPUT && pin->driven);
 }
 
 void board_settle(mcu_t *mcu, int pin) {

@@ -1,16 +1,17 @@
 """The Arduino and STM32 layers. Expected values are those of the Arduino reference and of ST's HAL manual."""
 
-from firmware import LC75823, FirmwareCase, rules
+from firmware import BIT_BANGED, LC75823, FirmwareCase, rules
 from harness import main
 
 PRELUDE = """
 #include <avr/pgmspace.h>
 #include <util/delay.h>
 #include "arduino.h"
-int index, y1, clock, time;  // free names on an AVR
+int index, y1, clock, time, select, gamma;  // free names on an AVR
 const char first[] PROGMEM = "one";
 const char *const table[] PROGMEM = {first};
 const uint16_t numbers[] PROGMEM = {1000, 2000};
+char scratch[8];
 int noReturn() {}
 template <typename F> String changed(String text, F change) { change(text); return text; }
 #define AFTER(text, call) changed(text, [](String &s) { s.call; })
@@ -59,6 +60,12 @@ PRINTED = {
     "(pinMode(2, INPUT_PULLDOWN), digitalRead(2))": "0",
     "(DDRD |= _BV(PD5), PORTD = B00100000, digitalRead(5) + (PIND >> 5))": "2",
     "(PIND = _BV(5), digitalRead(5))": "0",
+    "(PORTD = 0x14, PORTC = PORTD, uint8_t(PORTC))": "20",
+    "String(round(21.6)) + round(-2.5)": "22-3",
+    "(char *)pgm_read_dword(&table[0])": "one",
+    'strupr(strrev(itoa(0xABC, scratch, 16)))': "CBA",
+    "[] { uint8_t old = SREG; cli(); uint8_t masked = SREG; SREG = old; return masked * 1000 + SREG; }()": "128",
+    "MICROS(__builtin_avr_delay_cycles(160))": "10",
 }
 
 
@@ -67,6 +74,21 @@ class Arduino(FirmwareCase):
         lines = "".join(f'Serial.print("> "); Serial.println({code});\n' for code in PRINTED)
         self.run_sketch(f"{PRELUDE} void setup() {{ lightFirstSegment(); {lines} }} void loop() {{}}")
         self.assertEqual(dict(zip(PRINTED, self.printed)), PRINTED)
+
+    def test_a_table_of_strings_in_c(self):
+        self.write("table.c", """#include <Arduino.h>
+            static const char *const words[] PROGMEM = {"one", "two"};
+            static const uint16_t numbers[] PROGMEM = {1};
+            const char *second(void) { return (const char *)pgm_read_word(words + pgm_read_word_near(numbers)); }""")
+        self.run_sketch("""extern "C" const char *second();
+            void setup() { lightFirstSegment(); Serial.print("> "); Serial.println(second()); } void loop() {}""", "table.c")
+        self.assertEqual(self.printed, ["two"])
+
+    def test_pins_that_were_never_made_outputs_send_nothing(self):
+        self.write("sketch.ino", "#define pinMode(pin, mode)\nvoid setup() { lightFirstSegment(); } void loop() {}" + BIT_BANGED)
+        report = self.run_firmware("sketch.ino", *LC75823, status=1)
+        self.assertEqual(report["transfers"]["accepted"], 0)
+        self.assertIn("never made an output", self.messages)
 
     def test_the_cpp_library_can_be_used_despite_the_macros(self):
         self.run_sketch(
@@ -109,7 +131,7 @@ class Arduino(FirmwareCase):
             void setup() {
                 attachInterrupt(digitalPinToInterrupt(13), [] { rises++; }, RISING);
                 attachInterrupt(0, [] { falls++; }, FALLING);
-                pinMode(2, INPUT_PULLUP), pinMode(2, INPUT);
+                pinMode(2, INPUT_PULLUP), pinMode(2, INPUT_PULLDOWN);
                 lcd.print('A');
                 PORTB ^= 4;
                 for (int i = 0; i < 20; i++) lcd.write(i == 1 ? 2 : 0);

@@ -25,8 +25,9 @@ const option_t compile_options[] = {
 #define FLAGS_FOR_C "-std=gnu11 -fcommon"
 #define FLAGS_FOR_CPP                                                                                        \
     "-std=gnu++17 -fpermissive -fno-threadsafe-statics -Wno-narrowing -Wno-write-strings -Wno-register"
-// board/startup.c counts the blocks. From DWARF 5, addr2line 2.40 takes the wrong file for a sketch.
-#define FLAGS_FOR_FIRMWARE "-fsanitize-coverage=trace-pc -gdwarf-4"
+// board/startup.c counts the blocks. From DWARF 5, addr2line 2.40 takes the wrong file for a sketch. A format
+// that suits the target, such as %ld for an int32_t, prints nonsense here, so the user must hear of it.
+#define FLAGS_FOR_FIRMWARE "-fsanitize-coverage=trace-pc -gdwarf-4 -Wformat"
 #define FLAGS_FOR_LINKING "-shared -Wl,--gc-sections,--no-undefined,-z,now -lm"
 
 typedef struct {

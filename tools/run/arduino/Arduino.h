@@ -3,11 +3,15 @@
 #pragma once
 
 // avr-libc leaves these names free, and sketches use them for variables.
+#define gamma libc_gamma
 #define index libc_index
 #define j0 libc_j0
 #define j1 libc_j1
+#define jn libc_jn
+#define select libc_select
 #define y0 libc_y0
 #define y1 libc_y1
+#define yn libc_yn
 #include <ctype.h>
 #include <math.h>
 #include <stdbool.h>
@@ -15,16 +19,21 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#undef gamma
 #undef index
 #undef j0
 #undef j1
+#undef jn
+#undef select
 #undef y0
 #undef y1
+#undef yn
 
 #include "avr/interrupt.h"
 #include "avr/io.h"
 #include "avr/pgmspace.h"
 #include "binary.h"
+#include "util/delay.h"
 
 typedef bool boolean;
 typedef uint8_t byte;
@@ -60,6 +69,7 @@ static const uint8_t A0 = 14, A1 = 15, A2 = 16, A3 = 17, A4 = 18, A5 = 19, A6 = 
 #define min(a, b) ((a) < (b) ? (a) : (b))
 #define max(a, b) ((a) > (b) ? (a) : (b))
 #define abs(x) ((x) > 0 ? (x) : -(x))
+#define round(x) lround(x)
 #endif
 #define constrain(x, low, high) ((x) < (low) ? (low) : (x) > (high) ? (high) : (x))
 #define sq(x) ((x) * (x))
@@ -77,6 +87,9 @@ static const uint8_t A0 = 14, A1 = 15, A2 = 16, A3 = 17, A4 = 18, A5 = 19, A6 = 
 
 #define isAlpha(c) (isalpha(c) != 0)
 #define isAlphaNumeric(c) (isalnum(c) != 0)
+#define isAscii(c) ((unsigned)(c) < 128)
+#define isControl(c) (iscntrl(c) != 0)
+#define isGraph(c) (isgraph(c) != 0)
 #define isDigit(c) (isdigit(c) != 0)
 #define isHexadecimalDigit(c) (isxdigit(c) != 0)
 #define isLowerCase(c) (islower(c) != 0)
@@ -85,6 +98,14 @@ static const uint8_t A0 = 14, A1 = 15, A2 = 16, A3 = 17, A4 = 18, A5 = 19, A6 = 
 #define isPunct(c) (ispunct(c) != 0)
 #define isSpace(c) (isspace(c) != 0)
 #define isWhitespace(c) (isblank(c) != 0)
+#define toAscii(c) ((c)&0x7F)
+
+#define clockCyclesPerMicrosecond() (F_CPU / 1000000UL)
+// NOLINTBEGIN(*-reserved-*): the names are avr-gcc's
+#define __builtin_avr_delay_cycles(count)                                                                    \
+    segsim_board_delay((segsim_time)(count) * (SEGSIM_S / (segsim_time)F_CPU))
+#define _NOP() __builtin_avr_delay_cycles(1)
+// NOLINTEND(*-reserved-*)
 
 #define interrupts() sei()
 #define noInterrupts() cli()
@@ -124,6 +145,9 @@ char *itoa(int value, char *text, int base);
 char *utoa(unsigned value, char *text, int base);
 char *ltoa(long value, char *text, int base);
 char *ultoa(unsigned long value, char *text, int base);
+char *strupr(char *text);
+char *strlwr(char *text);
+char *strrev(char *text);
 char *dtostrf(double value, signed char width, unsigned char decimals, char *text);
 
 #ifdef __cplusplus

@@ -83,7 +83,7 @@ size_t Print::print(unsigned long long value, int base) {
 // Arduino rounds a half away from zero, where printf() rounds it to even.
 size_t Print::print(double value, int decimals) {
     double scale = pow(10, decimals);
-    return printf("%.*f", decimals, round(value * scale) / scale);
+    return printf("%.*f", decimals, (round)(value * scale) / scale);
 }
 
 size_t Print::print(const Printable &thing) {

@@ -91,6 +91,27 @@ char *itoa(int value, char *text, int base) {
     return signedToText(value, text, base);
 }
 
+char *strupr(char *text) {
+    for (char *c = text; *c; c++)
+        *c = static_cast<char>(toupper(static_cast<unsigned char>(*c)));
+    return text;
+}
+
+char *strlwr(char *text) {
+    for (char *c = text; *c; c++)
+        *c = static_cast<char>(tolower(static_cast<unsigned char>(*c)));
+    return text;
+}
+
+char *strrev(char *text) {
+    for (size_t left = 0, right = strlen(text); left + 1 < right; left++, right--) {
+        char kept = text[left];
+        text[left] = text[right - 1];
+        text[right - 1] = kept;
+    }
+    return text;
+}
+
 char *dtostrf(double value, signed char width, unsigned char decimals, char *text) {
     sprintf(text, "%*.*f", width, decimals, value);
     return text;

@@ -10,6 +10,7 @@ struct Pin {
 };
 
 Pin pins[256];
+uint8_t statusRegister = _BV(SREG_I);
 
 void applyMode(uint8_t pin) {
     segsim_pin_mode input = pins[pin].latch ? SEGSIM_INPUT_PULLUP : SEGSIM_INPUT;
@@ -126,6 +127,15 @@ void detachInterrupt(int interrupt) {
     attachInterrupt(interrupt, nullptr, CHANGE);
 }
 
+uint8_t segsim_avr_status() {
+    return statusRegister;
+}
+
+void segsim_avr_set_status(uint8_t status) {
+    statusRegister = status & _BV(SREG_I);
+    segsim_board_interrupts(statusRegister != 0);
+}
+
 namespace segsim_arduino {
 
 PortRegister::operator uint8_t() const {
@@ -147,6 +157,11 @@ const PortRegister &PortRegister::operator=(unsigned long value) const {
     else // writing a 1 to PINx toggles the latch
         writeLatches(firstPin, width, PortRegister(Levels, firstPin, width) ^ bits);
     return *this;
+}
+
+// NOLINTNEXTLINE(*-unhandled-self-assignment,cert-oop54-cpp): it copies the pins' levels, and no member
+const PortRegister &PortRegister::operator=(const PortRegister &other) const {
+    return *this = static_cast<uint8_t>(other);
 }
 
 const PortRegister &PortRegister::operator|=(unsigned long bits) const {

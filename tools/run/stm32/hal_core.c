@@ -6,7 +6,11 @@ uint32_t SystemCoreClock = HSI_VALUE;
 static uint32_t source_hz[] = {[RCC_SYSCLKSOURCE_HSI] = HSI_VALUE, [RCC_SYSCLKSOURCE_PLLCLK] = 0};
 static uint32_t apb1_divider = 1, apb2_divider = 1;
 
+__weak void HAL_MspInit(void) {
+}
+
 HAL_StatusTypeDef HAL_Init(void) {
+    HAL_MspInit();
     return HAL_OK;
 }
 

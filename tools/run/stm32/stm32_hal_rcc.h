@@ -21,6 +21,8 @@ typedef enum { HAL_OK, HAL_ERROR, HAL_BUSY, HAL_TIMEOUT } HAL_StatusTypeDef;
 #define RCC_HSE_BYPASS HSE_VALUE
 #define RCC_HSI_ON HSI_VALUE
 enum { RCC_OSCILLATORTYPE_HSE = 1, RCC_OSCILLATORTYPE_HSI = 2, RCC_HSICALIBRATION_DEFAULT = 16 };
+// The slow oscillators clock nothing that is here.
+enum { RCC_OSCILLATORTYPE_LSE = 4, RCC_OSCILLATORTYPE_LSI = 8, RCC_LSE_ON = 1, RCC_LSI_ON = 1 };
 enum { RCC_PLL_NONE, RCC_PLL_OFF, RCC_PLL_ON };
 enum { RCC_PLLSOURCE_HSI, RCC_PLLSOURCE_HSI_DIV2, RCC_PLLSOURCE_HSE };
 enum { RCC_HSE_PREDIV_DIV1 = 1, RCC_HSE_PREDIV_DIV2 };
@@ -43,7 +45,7 @@ typedef struct {
 } RCC_PLLInitTypeDef;
 
 typedef struct {
-    uint32_t OscillatorType, HSEState, HSEPredivValue, HSIState, HSICalibrationValue;
+    uint32_t OscillatorType, HSEState, HSEPredivValue, HSIState, HSICalibrationValue, LSEState, LSIState;
     RCC_PLLInitTypeDef PLL;
 } RCC_OscInitTypeDef;
 
@@ -88,8 +90,15 @@ uint32_t HAL_RCC_GetPCLK2Freq(void);
 #define __HAL_RCC_I2C2_CLK_DISABLE() ((void)0)
 #define __HAL_RCC_I2C3_CLK_DISABLE() ((void)0)
 #define __HAL_AFIO_REMAP_SWJ_NOJTAG() ((void)0)
+#define __HAL_AFIO_REMAP_SWJ_DISABLE() ((void)0)
+#define __HAL_AFIO_REMAP_SPI1_ENABLE() ((void)0)
+#define __HAL_AFIO_REMAP_I2C1_ENABLE() ((void)0)
 #define __HAL_PWR_VOLTAGESCALING_CONFIG(scale) ((void)0)
 // NOLINTEND(*-reserved-*)
+
+static inline HAL_StatusTypeDef HAL_PWREx_EnableOverDrive(void) {
+    return HAL_OK;
+}
 
 #ifdef __cplusplus
 }

@@ -32,6 +32,7 @@ extern "C" {
 // NOLINTEND(*-reserved-*)
 
 HAL_StatusTypeDef HAL_Init(void);
+void HAL_MspInit(void); // the firmware's
 uint32_t HAL_GetTick(void);
 void HAL_Delay(uint32_t milliseconds);
 
@@ -109,6 +110,10 @@ GPIO_PinState HAL_GPIO_ReadPin(GPIO_TypeDef *port, uint16_t pins);
 void HAL_GPIO_WritePin(GPIO_TypeDef *port, uint16_t pins, GPIO_PinState state);
 void HAL_GPIO_TogglePin(GPIO_TypeDef *port, uint16_t pins);
 void HAL_GPIO_EXTI_Callback(uint16_t pin); // the firmware's
+
+// For CubeMX's interrupt handlers, which are never called: the tick and the callback come without them.
+#define HAL_IncTick() ((void)0)
+#define HAL_GPIO_EXTI_IRQHandler(pin) ((void)(pin))
 
 // --- SPI: every instance is on the pins that --map wires to SCL, SDI and SDO ---
 

@@ -3,5 +3,35 @@
 
 #include "segsim_board.h"
 
-#define sei() segsim_board_interrupts(true)
-#define cli() segsim_board_interrupts(false)
+#define SREG_I 7
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+uint8_t segsim_avr_status(void);
+void segsim_avr_set_status(uint8_t status);
+#ifdef __cplusplus
+}
+
+extern "C++" {
+namespace segsim_arduino {
+
+// For code that saves SREG, masks interrupts and puts it back. Only that flag is kept.
+struct StatusRegister {
+    operator uint8_t() const {
+        return segsim_avr_status();
+    }
+
+    const StatusRegister &operator=(uint8_t status) const {
+        segsim_avr_set_status(status);
+        return *this;
+    }
+};
+
+} // namespace segsim_arduino
+}
+#define SREG (segsim_arduino::StatusRegister())
+#endif
+
+#define sei() segsim_avr_set_status(1 << SREG_I)
+#define cli() segsim_avr_set_status(0)

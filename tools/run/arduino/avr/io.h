@@ -23,7 +23,10 @@ class PortRegister {
     PortRegister(Kind which, int first, int pins) : kind(which), firstPin(first), width(pins) {
     }
 
+    PortRegister(const PortRegister &) = default;
+
     operator uint8_t() const;
+    const PortRegister &operator=(const PortRegister &other) const;
     const PortRegister &operator=(unsigned long value) const;
     const PortRegister &operator|=(unsigned long bits) const;
     const PortRegister &operator&=(unsigned long bits) const;
