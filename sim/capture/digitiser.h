@@ -13,18 +13,17 @@ static inline void keep_slower(slew_t *slowest, slew_t slew) {
 
 typedef struct {
     // Set by the caller.
-    bool passes_volts;  // its changes stay analog, as for a supply
-    bool has_threshold; // if the two below are equal, some hysteresis is added
     float falls_at, rises_at;
+    bool has_threshold; // if the two above are equal, some hysteresis is added
+    bool passes_volts;  // its changes stay analog, as for a supply
 
+    bool measured, between, has_fallen;
     float low, high; // the two levels of the signal, in volts
-    slew_t slowest_rise, slowest_fall;
-
-    ps_t left_rail;
-    slew_t open_fall; // not counted until a rise follows
     logic_t logic;
     logic_t last_rail; // beyond 30% or 70% of the swing; LOGIC_X before the first
-    bool measured, between, has_fallen;
+    ps_t left_rail;
+    slew_t slowest_rise, slowest_fall;
+    slew_t open_fall; // not counted until a rise follows
 } comparator_t;
 
 typedef struct {

@@ -26,4 +26,4 @@ class HardwareSerial : public Stream {
     int64_t sentAt = 0; // when the queue will be empty
 };
 
-extern HardwareSerial Serial;
+extern HardwareSerial Serial; // NOLINT(*-dynamic-static-initializers): it starts as constants

@@ -53,4 +53,4 @@ class SPIClass {
     bool begun = false;
 };
 
-extern SPIClass SPI;
+extern SPIClass SPI; // NOLINT(*-dynamic-static-initializers): it starts as constants

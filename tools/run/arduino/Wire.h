@@ -35,4 +35,4 @@ class TwoWire : public Stream {
     int receivedCount = 0, takenCount = 0;
 };
 
-extern TwoWire Wire;
+extern TwoWire Wire; // NOLINT(*-dynamic-static-initializers): it starts as constants
