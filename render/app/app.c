@@ -95,8 +95,7 @@ static void click(app_t *app, const SDL_MouseButtonEvent *event) {
         pointer_release(&app->pointer, app->viewer);
 }
 
-// Only steps repeat while a key is held. Alt belongs to the desktop; on the right it may be AltGr, which
-// types.
+// Only steps repeat while a key is held. The left Alt belongs to the desktop; the right may be AltGr.
 static void act_on_key(app_t *app, const char *name) {
     action_t action = binding_find(name);
     if (!(app->last_key.keysym.mod & KMOD_LALT) && (!app->last_key.repeat || action.amount != 0))

@@ -6,8 +6,7 @@
 
 enum { HEAD_LINES = 512 };
 
-// Tektronix's TDS and TBS have no header. Each channel has six columns: three of settings, then time and
-// volts.
+// Tektronix's TDS and TBS have no header. A channel has six columns: three of settings, time, volts, a gap.
 enum { MARGIN_TIME = 3, MARGIN_VOLTS = 4, MARGIN_PITCH = 6 };
 
 typedef struct {
