@@ -75,6 +75,11 @@ class Arduino(FirmwareCase):
         self.run_sketch(f"{PRELUDE} void setup() {{ lightFirstSegment(); {lines} }} void loop() {{}}")
         self.assertEqual(dict(zip(PRINTED, self.printed)), PRINTED)
 
+    def test_the_interrupt_mask_needs_no_other_header(self):
+        self.write("main.c", '#include <avr/interrupt.h>\n#include <stdio.h>\nint main(void) { cli(); sei(); puts("> ran"); }')
+        self.run_firmware("main.c", *LC75823, status=1)  # it sends nothing
+        self.assertEqual(self.printed, ["ran"])
+
     def test_a_table_of_strings_in_c(self):
         self.write("table.c", """#include <Arduino.h>
             static const char *const words[] PROGMEM = {"one", "two"};

@@ -33,6 +33,7 @@
 #include "avr/io.h"
 #include "avr/pgmspace.h"
 #include "binary.h"
+#include "segsim_board.h"
 #include "util/delay.h"
 
 typedef bool boolean;

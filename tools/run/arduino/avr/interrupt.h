@@ -1,7 +1,7 @@
 // The AVR's interrupt mask. Its vectors and timers are not modelled: use attachInterrupt().
 #pragma once
 
-#include "segsim_board.h"
+#include "io.h" // as in avr-libc; it also has the Arduino layer linked, which keeps SREG
 
 #define SREG_I 7
 
