@@ -3,7 +3,7 @@
 import os
 import re
 
-from firmware import FirmwareCase
+from firmware import BIT_BANGED, FirmwareCase
 from harness import ROOT, main
 
 EXAMPLES = ROOT / "examples"
@@ -33,6 +33,12 @@ class Examples(FirmwareCase):
         states = [re.findall(r"^(?:at|from|by|always).*", path.read_text(), re.MULTILINE) for path in (live, replayed)]
         self.assertGreater(len(states[0]), 8)
         self.assertEqual(states[0], states[1])
+
+    def test_an_expectation_file_may_give_the_wiring_on_several_lines(self):
+        driver = BIT_BANGED.replace("(10", "(7").replace("(11", "(5").replace("13,", "6,")
+        self.write("sketch.ino", "void setup() { lightFirstSegment(); } void loop() {}" + driver)
+        self.write("e", "segsim expectations 1\nchip lc75823\noption --map SCE=7\noption --map SCL=6,SDI=5\nat end: COM3-S1 is on\n")
+        self.assertEqual(self.run_firmware("sketch.ino", "--expect", "e")["transfers"]["accepted"], 1)
 
     def test_the_radio_repeats_a_held_key_and_wakes_from_sleep(self):
         self.write(
