@@ -32,8 +32,8 @@ typedef struct {
     uint8_t address;          // the last eight bits
     uint8_t first_address;    // the first eight
     uint8_t address_on_falls; // the last eight as falling edges saw them
-    uint8_t
-        address_with_last; // those, and SDI as SCE rose: with SCL idling high, no fall follows the last rise
+    // Those, and SDI as SCE rose: with SCL idling high, no fall follows the last rise.
+    uint8_t address_with_last;
     address_bit_t recent[ADDRESS_BITS];
 
     // While it is high.

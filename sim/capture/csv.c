@@ -84,10 +84,10 @@ static bool read_time(csv_t *csv, cell_t cell, failure_t *failure) {
 
 // Oscilloscopes print infinity for a sample that is off their scale, and nothing before their first.
 static bool is_no_reading(const column_t *column, cell_t cell) {
-    label_t text = cell_label(cell);
-    const char *word = text.text + strspn(text.text, "+-");
     if (cell.length == 0)
         return isnan(column->volts);
+    label_t text = cell_label(cell);
+    const char *word = text.text + strspn(text.text, "+-");
     return same_name(word, "inf") || same_name(word, "infinity") || strcmp(word, "∞") == 0;
 }
 

@@ -45,10 +45,11 @@ static heading_t split_heading(cell_t cell, size_t column) {
 
 // The unit in "TimeUs", or NULL.
 static const char *joined_unit(const char *name) {
-    size_t length =
-        strncasecmp(name, "timestamp", strlen("timestamp")) == 0 ? strlen("timestamp") : strlen("time");
-    return strncasecmp(name, "time", strlen("time")) == 0 && is_time_unit(name + length) ? name + length
-                                                                                         : NULL;
+    static const char *const words[] = {"time", "timestamp"};
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        if (strncasecmp(name, words[i], strlen(words[i])) == 0 && is_time_unit(name + strlen(words[i])))
+            return name + strlen(words[i]);
+    return NULL;
 }
 
 heading_t heading_of(cell_t cell, size_t column) {
@@ -57,8 +58,9 @@ heading_t heading_of(cell_t cell, size_t column) {
     int exponent = 0;
     if (is_time_word(whole.text, column))
         return (heading_t){.name = whole, .axis = AXIS_TIME};
-    if (joined_unit(whole.text))
-        return (heading_t){.name = whole, .unit = label("%s", joined_unit(whole.text)), .axis = AXIS_TIME};
+    const char *joined = joined_unit(whole.text);
+    if (joined)
+        return (heading_t){.name = whole, .unit = label("%s", joined), .axis = AXIS_TIME};
     // Further along, "NS" or "FS" is more likely a channel.
     if (is_time_unit(whole.text) && strlen(whole.text) > (column == 0 ? 1 : 3))
         return (heading_t){.unit = whole, .axis = AXIS_TIME};
